@@ -1,0 +1,7 @@
+import fc from 'fast-check';
+
+/** Arrays that are usually near their greatest length, and shrink to their least. */
+export const upTo = <A>(maxLength: number, minLength: number, item: fc.Arbitrary<A>): fc.Arbitrary<A[]> =>
+  fc
+    .tuple(fc.array(item, { minLength, maxLength, size: 'max' }), fc.array(item, { maxLength, size: 'max' }))
+    .map(([some, more]) => [...some, ...more].slice(0, maxLength));

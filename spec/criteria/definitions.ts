@@ -1,0 +1,17 @@
+import type { History } from '../history.js';
+import { conflictOpaque, finalStateOpaque, opaque, serializable, strictSerializable } from './serial.js';
+import { tms2 } from './tms2.js';
+
+/** What each criterion means. These enumerate, so they suit a handful of transactions; `check` decides the same. */
+export const definitions = {
+  opacity: opaque,
+  'final-state-opacity': finalStateOpaque,
+  'strict-serializable': strictSerializable,
+  serializable,
+  'conflict-opacity': conflictOpaque,
+  tms2,
+} as const satisfies Record<string, (history: History) => boolean>;
+
+export type Criterion = keyof typeof definitions;
+
+export const criteria = Object.keys(definitions) as readonly Criterion[];

@@ -1,0 +1,11 @@
+export function some<A>(items: Iterable<A>, test: (item: A) => boolean): boolean {
+  for (const item of items) if (test(item)) return true;
+  return false;
+}
+
+export function* permutations<A>(items: readonly A[]): Generator<A[]> {
+  if (items.length === 0) yield [];
+  for (const [i, first] of items.entries()) {
+    for (const rest of permutations(items.toSpliced(i, 1))) yield [first, ...rest];
+  }
+}

@@ -1,0 +1,39 @@
+/** Limits on a check. The spec has no clock: for a deadline, pass `stop`. */
+export interface Limits {
+  /** Search steps. No limit by default. */
+  readonly steps?: number;
+  /** Asked now and then. To end the check as `unknown`, it names the budget that ran out, such as `'time'`. */
+  readonly stop?: () => string | undefined;
+}
+
+export class OutOfBudget extends Error {
+  constructor(readonly budget: string) {
+    super(`the ${budget} budget ran out`);
+  }
+}
+
+export class Budget {
+  private spent = 0;
+  private nextPoll = 0;
+
+  constructor(private readonly limits: Limits = {}) {}
+
+  spend(steps = 1): void {
+    this.spent += steps;
+    if (this.spent > (this.limits.steps ?? Infinity)) throw new OutOfBudget('steps');
+    if (this.spent < this.nextPoll) return;
+    this.nextPoll = this.spent + 4096;
+    const exhausted = this.limits.stop?.();
+    if (exhausted) throw new OutOfBudget(exhausted);
+  }
+
+  /** Runs work that we can do without, such as improving an explanation, and gives up after `steps`. */
+  optional<A>(steps: number, work: (budget: Budget) => A): A | undefined {
+    try {
+      return work(new Budget({ steps, stop: this.limits.stop }));
+    } catch (error) {
+      if (error instanceof OutOfBudget) return undefined;
+      throw error;
+    }
+  }
+}

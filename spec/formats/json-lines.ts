@@ -1,0 +1,65 @@
+// The lossless format: an optional header, the initial values, then one event a line.
+import * as t from 'io-ts';
+import { InputError, oneOf } from '../errors.js';
+import type { Event, History } from '../history.js';
+import { splitLines } from '../text.js';
+import { HistoryBuilder } from './builder.js';
+import { decode, Natural, parseJson, printJson, ValueCodec } from './json.js';
+import { normalized } from './value.js';
+
+const HEADER = { format: 'tmspec-history', version: 1 } as const;
+
+const Entry = t.partial({ format: t.string }, 'an object');
+const Header = t.type({ format: t.literal(HEADER.format), version: Natural });
+const Typed = t.type({ type: t.string }, 'an object');
+const Tx = t.type({ tx: Natural });
+const Begin = t.exact(t.partial({ process: Natural, readOnly: t.boolean }));
+const Keyed = t.type({ key: t.string });
+const Valued = t.type({ value: ValueCodec });
+
+const TYPES = ['begin', 'read', 'write', 'tryCommit', 'tryAbort', 'ok', 'value', 'committed', 'aborted'] as const;
+
+/** Fields that are not ours, such as a log's timestamps, are passed over. */
+export function decodeEvent(input: unknown): Event {
+  const type = oneOf('event type', decode(Typed, input).type, TYPES);
+  const { tx } = decode(Tx, input);
+  switch (type) {
+    case 'begin':
+      return { type, tx, ...decode(Begin, input) };
+    case 'read':
+      return { type, tx, key: decode(Keyed, input).key };
+    case 'write':
+      return { type, tx, key: decode(Keyed, input).key, value: normalized(decode(Valued, input).value) };
+    case 'value':
+      return { type, tx, value: normalized(decode(Valued, input).value) };
+    default:
+      return { type, tx };
+  }
+}
+
+export function readJsonLines(text: string): History {
+  const history = new HistoryBuilder();
+  splitLines(text).forEach((content, index) => {
+    if (content.trim() === '') return;
+    const line = index + 1;
+    const input = parseJson(content, line);
+    try {
+      if (decode(Entry, input).format !== undefined && !Typed.is(input)) {
+        const { version } = decode(Header, input);
+        if (version > HEADER.version) throw new InputError(`format version ${version} needs a newer tmspec`);
+      } else if (decode(Typed, input).type === 'init') {
+        history.initialize(line, decode(Keyed, input).key, normalized(decode(Valued, input).value));
+      } else {
+        history.add(line, decodeEvent(input));
+      }
+    } catch (error) {
+      throw error instanceof InputError ? new InputError(error.reason, line) : error;
+    }
+  });
+  return history.build();
+}
+
+export function toJsonLines({ init, events }: History): string {
+  const initial = [...(init ?? [])].map(([key, value]) => ({ type: 'init', key, value }));
+  return [HEADER, ...initial, ...events].map((entry) => `${printJson(entry)}\n`).join('');
+}

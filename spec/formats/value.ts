@@ -1,0 +1,29 @@
+import type { Key, Value } from '../history.js';
+import { quote } from '../text.js';
+
+export const BARE_KEY = String.raw`[\p{L}\p{M}\p{N}_][\p{L}\p{M}\p{N}_.:/\[\]-]*`;
+const isBare = new RegExp(`^${BARE_KEY}$`, 'u');
+
+export const showKey = (key: Key): string => (isBare.test(key) ? key : quote(key));
+
+export function showValue(value: Value): string {
+  if (typeof value === 'string') return quote(value);
+  return String(value);
+}
+
+export const showBinding = (key: Key, value: Value): string => `${showKey(key)}=${showValue(value)}`;
+
+/** Two integers that differ must stay different, however long they are. */
+export function parseNumber(text: string): number | bigint {
+  const number = Number(text);
+  return Number.isSafeInteger(number) || !/^-?\d+$/.test(text) ? number : BigInt(text);
+}
+
+export const isValue = (input: unknown): input is Value =>
+  input === null || Number.isFinite(input) || ['string', 'boolean', 'bigint'].includes(typeof input);
+
+/** The one form of a value that `===` compares correctly: 1n is 1, and 1e20 is 100000000000000000000n. */
+export function normalized(value: Value): Value {
+  if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : value;
+  return Number.isInteger(value) && !Number.isSafeInteger(value) ? BigInt(value as number) : value;
+}

@@ -1,0 +1,10 @@
+export { check } from './check.js';
+export { type Criterion, criteria, definitions } from './criteria/definitions.js';
+export type { Limits } from './deciders/budget.js';
+export { InputError } from './errors.js';
+export { explain } from './explain.js';
+export { toJsonLines } from './formats/json-lines.js';
+export { toNotation } from './formats/notation.js';
+export { parseHistory, toHistory } from './formats/parse.js';
+export type { Event, History, Key, TxId, Value } from './history.js';
+export type { Constraint, Refutation, Verdict } from './verdict.js';

@@ -1,0 +1,22 @@
+/** Escapes control characters and bidirectional overrides, with which a user's text could redraw a terminal. */
+export const printable = (text: string): string =>
+  text.replace(
+    /[\p{Cc}\p{Bidi_Control}\u2028\u2029]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+
+export const quote = (text: string): string => printable(JSON.stringify(text));
+
+/** Enough of a user's text to recognise it in a message. */
+export const excerpt = (text: string): string => printable(text.length > 40 ? `${text.slice(0, 40)}...` : text);
+
+/** "a", "a and b", "a, b and c". */
+export const listed = (items: readonly string[], conjunction = 'and'): string =>
+  items.length < 2 ? items.join('') : `${items.slice(0, -1).join(', ')} ${conjunction} ${items.at(-1)}`;
+
+export const counted = (count: number, noun: string): string =>
+  `${String(count).replace(/\B(?=(\d{3})+$)/g, ',')} ${noun}${count === 1 ? '' : 's'}`;
+
+export const indented = (lines: readonly string[]): string[] => lines.map((line) => line && `  ${line}`);
+
+export const splitLines = (text: string): string[] => text.replace(/^\uFEFF/, '').split(/\r\n|\n|\r/);
