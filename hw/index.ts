@@ -1,0 +1,18 @@
+export { ModelError } from './errors.js';
+export {
+  type Cell,
+  cas,
+  cell,
+  cells,
+  choose,
+  fence,
+  load,
+  rmw,
+  type Steps,
+  store,
+  until,
+  untilAll,
+} from './instructions.js';
+export { acquire, release } from './locks.js';
+export type { MemoryModel } from './memory.js';
+export { abort, type Context, data, type TmModel, type Transaction } from './tm.js';

@@ -1,0 +1,91 @@
+// The instruction set. A thread is a generator, and `yield*` on one of these functions is one step.
+
+/** A named word of shared memory. It holds plain data, and cells with the same name are the same cell. */
+export interface Cell<T> {
+  readonly name: string;
+  readonly initial: T;
+}
+
+export const cell = <T>(name: string, initial: T): Cell<T> => ({ name, initial });
+
+/** An array of cells: `cells('lock', 0)('x')` is the cell `lock[x]`. */
+export const cells =
+  <T>(name: string, initial: T) =>
+  (...index: readonly (string | number)[]): Cell<T> =>
+    cell(`${name}[${index}]`, initial);
+
+export type Instruction =
+  | { readonly kind: 'load'; readonly cell: Cell<unknown> }
+  | { readonly kind: 'store'; readonly cell: Cell<unknown>; readonly value: unknown }
+  | { readonly kind: 'cas'; readonly cell: Cell<unknown>; readonly expected: unknown; readonly value: unknown }
+  | { readonly kind: 'rmw'; readonly cell: Cell<unknown>; readonly update: (old: never) => unknown }
+  | {
+      readonly kind: 'await';
+      readonly cells: readonly Cell<unknown>[];
+      readonly ready: (...values: never[]) => boolean;
+    }
+  | { readonly kind: 'fence' }
+  | { readonly kind: 'choose'; readonly options: readonly unknown[] }
+  // The rest are for harnesses, and are not steps.
+  | { readonly kind: 'emit'; readonly event: unknown }
+  | { readonly kind: 'branch'; readonly ways: number }
+  | { readonly kind: 'checkpoint'; readonly state: () => unknown };
+
+/** Code that runs on the machine and returns a `T`. */
+export type Steps<T = void> = Generator<Instruction, T, unknown>;
+
+export function* load<T>(cell: Cell<T>): Steps<T> {
+  return (yield { kind: 'load', cell }) as T;
+}
+
+export function* store<T>(cell: Cell<T>, value: NoInfer<T>): Steps {
+  yield { kind: 'store', cell, value };
+}
+
+/** Compare-and-swap, by contents. Like every read-modify-write it is also a fence, as on x86. */
+export function* cas<T>(cell: Cell<T>, expected: NoInfer<T>, value: NoInfer<T>): Steps<boolean> {
+  return (yield { kind: 'cas', cell, expected, value }) as boolean;
+}
+
+/** Atomically applies a pure function to the cell, and returns what it held before. */
+export function* rmw<T>(cell: Cell<T>, update: (old: T) => NoInfer<T>): Steps<T> {
+  return (yield { kind: 'rmw', cell, update }) as T;
+}
+
+/** Waits until the thread's store buffer is empty. */
+export function* fence(): Steps {
+  yield { kind: 'fence' };
+}
+
+/** The `await` instruction: blocks until `ready` is true of the cell, and returns its value. It replaces a spin loop. */
+export function* until<T>(cell: Cell<T>, ready: (value: T) => boolean): Steps<T> {
+  return (yield { kind: 'await', cells: [cell], ready }) as T;
+}
+
+/** Blocks on several cells at once. No processor loads them at one instant, so it returns nothing: load them again. */
+export function* untilAll<Values extends unknown[]>(
+  cells: { readonly [I in keyof Values]: Cell<Values[I]> },
+  ready: (...values: Values) => boolean,
+): Steps {
+  yield { kind: 'await', cells, ready: ready as (...values: unknown[]) => boolean };
+}
+
+/** A nondeterministic choice: the search tries every option. */
+export function* choose<T>(options: readonly T[]): Steps<T> {
+  return options[(yield { kind: 'choose', options }) as number];
+}
+
+/** Makes an event visible to the properties. */
+export function* emit(event: unknown): Steps {
+  yield { kind: 'emit', event };
+}
+
+/** A choice of the harness, such as the client's next operation. It belongs to the program, not to the schedule. */
+export function* branch<T>(options: readonly T[]): Steps<T> {
+  return options[options.length === 1 ? 0 : ((yield { kind: 'branch', ways: options.length }) as number)];
+}
+
+/** Promises that the rest of this thread depends only on `state`, so that runs which agree on it can be merged. */
+export function* checkpoint(state: () => unknown): Steps {
+  yield { kind: 'checkpoint', state };
+}

@@ -1,0 +1,49 @@
+// What a transactional memory, in software or in hardware, presents to its clients.
+import type { Key, TxId, Value } from '../spec/history.js';
+import { type Cell, cell, type Steps } from './instructions.js';
+
+export interface Context {
+  /** This attempt's id: positive, and never used again. */
+  readonly id: TxId;
+  /** From 1 to `threads`. */
+  readonly thread: number;
+  readonly threads: number;
+  /** The client's promise not to write. Always false unless the model sets `declaresReadOnly`. */
+  readonly readOnly: boolean;
+  /** Plain data that the thread keeps from one transaction to the next. */
+  readonly local: Record<string, unknown>;
+}
+
+/** One attempt at a transaction. Its fields are its descriptor; all that threads share is in cells. */
+export interface Transaction {
+  begin?(): Steps;
+  read(key: Key): Steps<Value>;
+  write(key: Key, value: Value): Steps;
+  commit(): Steps;
+  /** Runs after `abort()`, before the client hears of it. */
+  rollback?(): Steps;
+}
+
+export interface TmModel {
+  readonly id: string;
+  transaction(context: Context): Transaction;
+  /** Renaming threads, transactions and written values changes nothing, so the search may start threads in order. */
+  readonly symmetric?: boolean;
+  /** Clients must say at begin whether they may write. */
+  readonly declaresReadOnly?: boolean;
+  /** Named properties of shared memory, to hold in every state. */
+  readonly invariants?: Readonly<Record<string, Invariant>>;
+}
+
+export type Invariant = (peek: <T>(cell: Cell<T>) => T, scope: { keys: readonly Key[]; threads: number }) => boolean;
+
+/** The word that holds a transactional variable. */
+export const data = (key: Key): Cell<Value> => cell(key, 0);
+
+// A registered symbol is the same in every copy of this package that a model's loader may bring in.
+export const ABORT = Symbol.for('tmspec.abort');
+
+/** Ends the current operation, and with it the attempt. */
+export function abort(): never {
+  throw ABORT;
+}
