@@ -1,0 +1,10 @@
+import type { Context, TmModel, Transaction } from '../hw/tm.js';
+
+/** Makes the other models of a family: each is the reference with some named steps overridden. */
+export const variantsOf =
+  (reference: TmModel) =>
+  (name: string, Variant: new (context: Context) => Transaction): TmModel => ({
+    ...reference,
+    id: `${reference.id}/${name}`,
+    transaction: (context) => new Variant(context),
+  });

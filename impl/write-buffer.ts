@@ -1,0 +1,28 @@
+import { type Steps, store } from '../hw/instructions.js';
+import { data, type Transaction } from '../hw/tm.js';
+import type { Key, Value } from '../spec/history.js';
+
+/** Keys in the one global order in which locks are taken. */
+export const inOrder = (keys: Iterable<Key>): Key[] => [...keys].sort();
+
+/** What every deferred-update TM does alike: writes go to a private buffer, and reads look there first. */
+export abstract class WriteBuffered implements Transaction {
+  /** In key order, so that descriptors do not differ by the order of their writes. */
+  writes = new Map<Key, Value>();
+
+  abstract readShared(key: Key): Steps<Value>;
+  abstract commit(): Steps;
+
+  *read(key: Key): Steps<Value> {
+    const own = this.writes.get(key);
+    return own !== undefined ? own : yield* this.readShared(key);
+  }
+
+  *write(key: Key, value: Value): Steps {
+    this.writes = new Map([...this.writes.set(key, value)].sort(([a], [b]) => (a < b ? -1 : 1)));
+  }
+
+  *writeBack(): Steps {
+    for (const [key, value] of this.writes) yield* store(data(key), value);
+  }
+}
