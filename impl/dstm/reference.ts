@@ -6,7 +6,7 @@ import type { Key, TxId, Value } from '../../spec/history.js';
 
 type Status = 'active' | 'committed' | 'aborted';
 
-/** A copy of an object. DSTM compares copies by address, for which the writer stands here. */
+/** A copy of an object. DSTM compares copies by address; the writer tells equal values apart here. */
 export interface Version {
   readonly value: Value;
   readonly by: TxId;
@@ -25,7 +25,7 @@ const locator = cells<Locator>('locator', { old: INITIAL, new: INITIAL });
 
 export class Dstm implements Transaction {
   readonly id: TxId;
-  reads: [Key, TxId][] = [];
+  reads: [Key, Version][] = [];
 
   constructor({ id }: Context) {
     this.id = id;
@@ -33,10 +33,10 @@ export class Dstm implements Transaction {
 
   *read(key: Key): Steps<Value> {
     const found = yield* load(locator(key));
-    const { value, by } = found.new.by === this.id ? found.new : yield* this.settle(found);
-    if (by !== this.id) this.reads.push([key, by]);
+    const version = found.new.by === this.id ? found.new : yield* this.settle(found);
+    if (version.by !== this.id) this.reads.push([key, version]);
     yield* this.validateRead();
-    return value;
+    return version.value;
   }
 
   *write(key: Key, value: Value): Steps {
@@ -67,8 +67,9 @@ export class Dstm implements Transaction {
   }
 
   *validate(): Steps {
-    for (const [key, by] of this.reads) {
-      if ((yield* this.versionToValidate(yield* load(locator(key)))).by !== by) abort();
+    for (const [key, seen] of this.reads) {
+      const now = yield* this.versionToValidate(yield* load(locator(key)));
+      if (now.by !== seen.by || now.value !== seen.value) abort();
     }
     if ((yield* load(status(this.id))) !== 'active') abort();
   }

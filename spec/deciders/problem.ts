@@ -52,8 +52,8 @@ export interface Problem {
   readonly rules: Rules;
   readonly init?: History['init'];
   readonly footprints: readonly Footprint[];
-  /** Conflict order, where the rules ask for it. */
-  readonly conflict?: (t: TxId, u: TxId, uCommits: boolean) => Conflict | undefined;
+  /** Conflict order, where the rules ask for it: whether `t` must come before `u`, or better, why. */
+  readonly conflict?: (t: TxId, u: TxId, uCommits: boolean) => Conflict | boolean | undefined;
 }
 
 export interface Witness {

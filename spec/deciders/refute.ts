@@ -119,7 +119,7 @@ class Refuter {
         const conflict = this.problem.conflict?.(t.id, u.id, commits(u));
         if (this.problem.rules.realTime && precedes(t, u)) {
           yield { ...pair, kind: 'real-time', reason: `T${t.id} ${t.status} before T${u.id} began` };
-        } else if (conflict) {
+        } else if (typeof conflict === 'object') {
           const [first, second] = [...conflict.kind].map((access) =>
             access === 'r' ? 'read' : 'committed a write to',
           );

@@ -1,0 +1,32 @@
+import { InputError } from '../spec/errors.js';
+import { excerpt } from '../spec/text.js';
+import type { Claim, Entry } from './claim.js';
+import dstm from './claims/dstm.js';
+import globalLock from './claims/global-lock.js';
+import mcrt from './claims/mcrt.js';
+import norec from './claims/norec.js';
+import pessimistic from './claims/pessimistic.js';
+import tl2 from './claims/tl2.js';
+import tml from './claims/tml.js';
+import { assertModel, type Model } from './model.js';
+
+export const catalogue: readonly Entry[] = [globalLock, tml, norec, tl2, dstm, mcrt, pessimistic].flat();
+
+export const claims: readonly Claim[] = catalogue.flatMap((entry) => entry.claims);
+
+export const familyOf = (id: string): string => id.split('/')[0];
+
+export function resolveModel(model: Model | string): Model {
+  if (typeof model !== 'string') {
+    assertModel(model);
+    return model;
+  }
+  const ids = catalogue.map((entry) => entry.model.id);
+  if (ids.includes(model)) return catalogue[ids.indexOf(model)].model;
+  const relatives = ids.filter((id) => familyOf(id) === familyOf(model));
+  const known =
+    relatives.length > 0
+      ? `that family has ${relatives.join(', ')}`
+      : `the families are ${[...new Set(ids.map(familyOf))].join(', ')}`;
+  throw new InputError(`unknown model '${excerpt(model)}'; ${known}`);
+}

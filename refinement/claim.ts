@@ -1,0 +1,58 @@
+// A claim is data. The CLI, the test suites and the manual all read the same ones.
+import type { Model } from './model.js';
+import type { Options } from './settings.js';
+
+export type Kind = 'reference' | 'as-published' | 'mutant';
+
+export interface Claim extends Options {
+  readonly model: string;
+  readonly property: string;
+  readonly expected: 'holds' | 'violated';
+  /** Where the expectation comes from: a paper or an argument, never the checker's own output. */
+  readonly source: string;
+}
+
+type Expectation = Omit<Claim, 'model'>;
+
+export interface Entry {
+  readonly model: Model;
+  readonly kind: Kind;
+  readonly claims: readonly Claim[];
+}
+
+const entry =
+  (kind: Kind) =>
+  (model: Model, ...expectations: (Expectation | Expectation[])[]): Entry => ({
+    model,
+    kind,
+    claims: expectations.flat().map((expectation) => ({ model: model.id, ...expectation })),
+  });
+
+export const reference = entry('reference');
+export const asPublished = entry('as-published');
+export const mutant = entry('mutant');
+
+const expecting =
+  (expected: Claim['expected']) =>
+  (property: string, source: string, options: Options = {}): Expectation => ({
+    exhaustive: true,
+    ...options,
+    property,
+    expected,
+    source,
+  });
+
+/** By default at 2 threads x 2 operations, under SC, exhaustively. */
+export const holds = expecting('holds');
+/** Give the smallest bounds at which it fails, and no schedule: the search must find that. */
+export const fails = expecting('violated');
+
+export const SAMPLED: Options = { exhaustive: false, threads: 3, txns: 2, ops: 3, retries: 1, runs: 500 };
+
+/** What is asked of every reference TM: proofs at small bounds under both memory models, and samples at larger ones. */
+export const everywhere = (property: string, source: string, options: Options = {}): Expectation[] => [
+  holds(property, source, options),
+  holds(property, source, { ...options, memory: 'tso' }),
+  holds(property, source, { ...options, ...SAMPLED }),
+  holds(property, source, { ...options, ...SAMPLED, memory: 'tso', threads: 4, txns: 1, values: 3 }),
+];

@@ -1,0 +1,19 @@
+import { dstm } from '../../impl/dstm/reference.js';
+import * as variants from '../../impl/dstm/variants.js';
+import { asPublished, everywhere, fails, holds, mutant, reference } from '../claim.js';
+
+const WRITE_SKEW = 'Lesani and Palsberg, "Proving Non-opacity": write skew';
+
+export default [
+  reference(
+    dstm,
+    everywhere('opacity', 'each read validates all earlier ones, and validation aborts the writers that could undo it'),
+    holds('deadlock-freedom', 'nothing waits'),
+  ),
+  asPublished(variants.asPublished, fails('opacity', WRITE_SKEW), fails('serializable', WRITE_SKEW)),
+  mutant(
+    variants.validateAtCommit,
+    fails('opacity', 'a doomed transaction sees two states'),
+    holds('strict-serializable', 'commit still validates'),
+  ),
+];

@@ -1,0 +1,16 @@
+import { globalLock } from '../../impl/global-lock/reference.js';
+import { lockOnWrite } from '../../impl/global-lock/variants.js';
+import { everywhere, fails, holds, mutant, reference } from '../claim.js';
+
+const SERIAL = 'transactions run one at a time';
+
+export default [
+  reference(
+    globalLock,
+    everywhere('opacity', SERIAL),
+    holds('tms2', SERIAL),
+    holds('conflict-opacity', SERIAL),
+    holds('deadlock-freedom', 'there is one lock, and its holder never waits'),
+  ),
+  mutant(lockOnWrite, fails('opacity', 'a reader without the lock sees a write in place', { ops: 1 })),
+];

@@ -1,0 +1,22 @@
+import { mcrt } from '../../impl/mcrt/reference.js';
+import * as variants from '../../impl/mcrt/variants.js';
+import { asPublished, everywhere, fails, holds, mutant, reference } from '../claim.js';
+
+export default [
+  reference(
+    mcrt,
+    everywhere(
+      'opacity',
+      'each read validates all reads, and every writer, even one that aborts, leaves a new version',
+    ),
+    holds('deadlock-freedom', 'nothing waits'),
+  ),
+  asPublished(
+    variants.asPublished,
+    fails('opacity', 'Lesani and Palsberg, "Proving Non-opacity": write exposure', { ops: 1 }),
+  ),
+  mutant(
+    variants.keepVersionOnAbort,
+    fails('opacity', "a writer stores, rolls back and unlocks between a reader's checks"),
+  ),
+];

@@ -1,0 +1,25 @@
+import { norec } from '../../impl/norec/reference.js';
+import * as variants from '../../impl/norec/variants.js';
+import { everywhere, fails, holds, mutant, reference } from '../claim.js';
+
+const LESANI = 'Lesani, Luchangco and Moir prove that NOrec refines TMS2';
+const NEEDS_THREE = 'it takes a commit during a validation that another commit caused';
+
+export default [
+  reference(
+    norec,
+    everywhere('opacity', LESANI),
+    holds('tms2', LESANI),
+    holds('deadlock-freedom', 'the holder of the sequence lock never waits'),
+  ),
+  reference(
+    variants.noRecheck,
+    holds('opacity', 'both callers of validate repeat the comparison that it drops', { threads: 3 }),
+    holds('opacity', 'both callers of validate repeat the comparison that it drops', { memory: 'tso' }),
+  ),
+  mutant(variants.skipReadValidation, fails('opacity', 'a commit between two reads goes unnoticed')),
+  mutant(variants.skipReload, fails('opacity', 'a value from before the validation joins those after it')),
+  mutant(variants.oddBegin, fails('opacity', 'a reader that begins during a write-back sees part of it')),
+  mutant(variants.skipCommitValidation, fails('opacity', 'lost update'), fails('serializable', 'lost update')),
+  mutant(variants.lateSnapshot, holds('opacity', NEEDS_THREE), fails('opacity', NEEDS_THREE, { threads: 3 })),
+];

@@ -1,0 +1,36 @@
+import { tl2 } from '../../impl/tl2/reference.js';
+import * as variants from '../../impl/tl2/variants.js';
+import { everywhere, fails, holds, mutant, reference } from '../claim.js';
+
+const SNAPSHOT = 'reads are of the snapshot at the read version; a writer is ordered at its tick';
+const TORN = 'two reads of one variable differ';
+
+export default [
+  reference(
+    tl2,
+    everywhere('opacity', SNAPSHOT),
+    holds('tms2', SNAPSHOT),
+    holds('strict-serializable', 'opacity implies it'),
+    holds('deadlock-freedom', 'nothing waits'),
+  ),
+  reference(
+    variants.lockThenVersion,
+    holds('opacity', 'Guerraoui, Henzinger and Singh: this order of the two loads is safe'),
+  ),
+  mutant(
+    variants.skipValidation,
+    ['opacity', 'final-state-opacity', 'tms2', 'conflict-opacity', 'strict-serializable', 'serializable'].map(
+      (property) => fails(property, 'lost update'),
+    ),
+  ),
+  mutant(variants.validateBeforeLock, fails('opacity', 'lost update')),
+  mutant(variants.ignoreLockBits, fails('opacity', 'write skew')),
+  mutant(
+    variants.skipPreCheck,
+    fails('opacity', 'a reader that begins after the tick loads the old value, then the new lock word'),
+  ),
+  mutant(variants.skipPostCheck, fails('opacity', TORN)),
+  mutant(variants.tickBeforeLock, fails('opacity', TORN)),
+  mutant(variants.unlockBeforeWriteBack, fails('opacity', TORN)),
+  mutant(variants.versionThenLock, fails('opacity', 'Guerraoui, Henzinger and Singh: write skew')),
+];

@@ -1,0 +1,15 @@
+import { tml } from '../../impl/tml/reference.js';
+import { checkBeforeLoad, oddBegin, restoreSequence } from '../../impl/tml/variants.js';
+import { everywhere, fails, holds, mutant, reference } from '../claim.js';
+
+export default [
+  reference(
+    tml,
+    everywhere('opacity', 'a read returns only if no writer has started since begin'),
+    holds('tms2', 'every read is of the latest snapshot, and a writer runs alone'),
+    holds('deadlock-freedom', 'only begin waits, for a writer that never does'),
+  ),
+  mutant(oddBegin, fails('opacity', 'a reader that begins beside a writer sees its writes in place', { ops: 1 })),
+  mutant(checkBeforeLoad, fails('opacity', 'a writer starts between the check and the load', { ops: 1 })),
+  mutant(restoreSequence, fails('opacity', 'a reader cannot tell that a writer has come and gone')),
+];

@@ -1,0 +1,68 @@
+// What the searches need to know of a model and a property. They know nothing of transactions.
+import type fc from 'fast-check';
+import type { State, System } from '../hw/system.js';
+
+export const DEADLOCK_FREEDOM = 'deadlock-freedom';
+
+export const VIOLATED = -1;
+
+/** An automaton over events, with numbered states and 0 the first. It is part of the state that is searched. */
+export interface Monitor<E> {
+  /** The next state, or `VIOLATED`. */
+  next(state: number, event: E): number;
+}
+
+export interface Violation {
+  /** How many events it takes to show. */
+  readonly events: number;
+  readonly explanation: readonly string[];
+}
+
+/** A property of runs. The monitor is what the exhaustive search uses; `judge` decides the same from a whole run. */
+export interface Oracle<E> {
+  monitor?(): Monitor<E>;
+  judge?(events: readonly E[]): Violation | undefined;
+  /** What is wrong with a state, if anything. */
+  invariant?(state: State): string | undefined;
+}
+
+/** The runs of one program, or of many. */
+export interface Space<P, E> extends Oracle<E> {
+  readonly system: System<E>;
+  /** The program that a run with these events was running. */
+  programOf(events: readonly E[]): P;
+}
+
+export type Coverage = Readonly<Record<string, number>>;
+
+/** Counts what a search has met. `M` is what it remembers along one path, which does not tell states apart. */
+export interface Meter<E, M = unknown> {
+  readonly start: M;
+  readonly coverage: Coverage;
+  record(memory: M, event: E): M;
+  /** Why these runs could not have shown a fault, if so. */
+  vacuous(): string | undefined;
+}
+
+/** Does this model have this property, on the programs `P` within some bounds? */
+export interface Question<P = unknown, E = unknown> {
+  readonly property: string;
+  /** Together, every run of every program. */
+  spaces(): Iterable<Space<P, E>>;
+  /** The runs of one program. Unless the caller `revisits` states, it gets plain execution without any caching. */
+  fix(program: P, revisits: boolean): Space<P, E>;
+  programs(): fc.Arbitrary<P>;
+  meter(): Meter<E>;
+
+  /** Programs a little simpler than this one. */
+  shrink(program: P): Iterable<P>;
+  /** The same question on only smaller programs than this one, smallest first. */
+  narrow?(program: P): Iterable<Question<P, E>>;
+
+  printProgram(program: P): string;
+  parseProgram(text: string): P;
+  /** A label for each event, where it needs one. */
+  printEvents(events: readonly E[]): (string | undefined)[];
+  /** For a TM, the history in the text notation. */
+  printHistory?(events: readonly E[]): string;
+}

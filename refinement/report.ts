@@ -1,0 +1,79 @@
+// Results and counterexamples as text.
+import { counted, indented, printable } from '../spec/text.js';
+import type { Counterexample, ShownStep } from './counterexample.js';
+import type { Result } from './verify.js';
+
+/** Lines of aligned columns. */
+export function table(rows: readonly (readonly string[])[], gap = '  '): string[] {
+  const widths: number[] = [];
+  for (const row of rows) for (const [i, text] of row.entries()) widths[i] = Math.max(widths[i] ?? 0, text.length);
+  return rows.map((row) =>
+    row
+      .map((text, i) => text.padEnd(widths[i]))
+      .join(gap)
+      .trimEnd(),
+  );
+}
+
+/** A column for each lane. A step without a shared access shares the row of the one before it. */
+function trace(lanes: readonly string[], steps: readonly ShownStep[]): string[] {
+  const rows: { first: number; lane: string; action: string; events: string[] }[] = [];
+  for (const [i, { lane, action, events }] of steps.entries()) {
+    const last = rows.at(-1);
+    if (action === '' && last?.lane === lane) last.events.push(...events);
+    else rows.push({ first: i + 1, lane, action, events: [...events] });
+  }
+  const used = lanes.filter((lane) => rows.some((row) => row.lane === lane));
+  const cells = rows.map(({ first, lane, action, events }) => {
+    const text = [action, events.length > 0 ? `<${events.join(' ')}>` : ''].join(' ').trim();
+    return [String(first).padStart(4), ...used.map((each) => (each === lane ? printable(text) : ''))];
+  });
+  return table([['step', ...used.map(printable)], ...cells], ' | ');
+}
+
+export function showCounterexample({
+  model,
+  property,
+  options,
+  explanation,
+  program,
+  history,
+  lanes,
+  steps,
+}: Counterexample): string {
+  const head = `${model} violates ${property}${options.memory === 'tso' ? ' under TSO' : ''}`;
+  const facts = [`Program: ${program}`, ...(history === undefined ? [] : [`History: ${history}`])];
+  return [
+    printable(head),
+    ...indented([...explanation, '', ...facts].map(printable)),
+    '',
+    ...indented(trace(lanes, steps)),
+  ].join('\n');
+}
+
+export function showBounds({ bounds, program }: Pick<Result, 'bounds' | 'program'>): string {
+  const { threads, txns, ops, vars, retries, values } = bounds;
+  const size = [counted(threads, 'thread'), counted(txns, 'transaction'), counted(ops, 'operation')].join(' x ');
+  const scope = program === undefined ? [size, counted(vars, 'variable')] : [`the program ${printable(program)}`];
+  const extras = [
+    retries > 0 && `${retries} ${retries === 1 ? 'retry' : 'retries'}`,
+    values && counted(values, 'value'),
+  ];
+  return [...scope, ...extras].filter(Boolean).join(', ');
+}
+
+function covered(result: Result): string {
+  const { states, runs, seed, coverage } = result;
+  const effort = states === undefined ? `${counted(runs ?? 0, 'random run')}, seed ${seed}` : counted(states, 'state');
+  const counts = Object.entries(coverage).map(([name, count]) => counted(count, name.replace(/s$/, '')));
+  return `${showBounds(result)}; ${result.memory.toUpperCase()}; ${effort}; ${counts.join(', ')}`;
+}
+
+/** A result as text for people. Only an exhaustive search says "proved". */
+export function report(result: Result): string {
+  const { verdict, search, counterexample } = result;
+  const subject = printable(`${result.model}: ${result.property}`);
+  if (counterexample) return `${showCounterexample(counterexample)}\n\n  Found in: ${covered(result)}`;
+  if (verdict === 'unknown') return `${subject} is unknown (${result.reason})\n  Searched: ${covered(result)}`;
+  return `${subject} ${search === 'exhaustive' ? 'is proved within these bounds' : 'holds in every run sampled'}\n  ${covered(result)}`;
+}

@@ -1,0 +1,87 @@
+// A search runs in short slices. Between them it honours its limits; within one, a watchdog guards against a model that
+// never yields.
+import { totalmem } from 'node:os';
+import { setImmediate } from 'node:timers/promises';
+import { getHeapStatistics } from 'node:v8';
+import { createContext, Script } from 'node:vm';
+import { ModelError } from '../../hw/errors.js';
+import { OutOfBudget } from '../../spec/deciders/budget.js';
+
+export interface Progress {
+  /** States expanded, or runs made. */
+  readonly done: number;
+  /** States found so far, or runs asked for. */
+  readonly total: number;
+}
+
+export interface Limits {
+  /** Seconds. */
+  readonly timeout?: number;
+  /** Megabytes that the process may hold. By default, half of the machine's. */
+  readonly maxMemory?: number;
+  readonly signal?: AbortSignal;
+  readonly onProgress?: (progress: Progress) => void;
+}
+
+const WATCHDOG_MS = 10_000;
+const PAUSE_EVERY_MS = 50;
+
+// Only `vm` can interrupt synchronous code, and it interrupts whatever its script calls.
+const sandbox = createContext({ work: undefined });
+const callWork = new Script('work()');
+
+/** What names the limit that has been reached, if any. */
+export function exhaustion({ timeout, maxMemory, signal }: Limits): () => string | undefined {
+  const deadline = performance.now() + (timeout ?? Infinity) * 1000;
+  const bytes = maxMemory ? maxMemory * 2 ** 20 : Math.min(totalmem(), process.constrainedMemory() || Infinity) / 2;
+  let nextMeasurement = 0;
+  return () => {
+    const now = performance.now();
+    if (signal?.aborted) return 'interrupted';
+    if (now >= deadline) return 'time';
+    if (now < nextMeasurement) return undefined;
+    nextMeasurement = now + PAUSE_EVERY_MS;
+    const heap = getHeapStatistics();
+    return process.memoryUsage.rss() > bytes || heap.used_heap_size > 0.8 * heap.heap_size_limit ? 'memory' : undefined;
+  };
+}
+
+export class Control {
+  private readonly started = performance.now();
+  private readonly exhausted: () => string | undefined;
+  private nextPause = 0;
+
+  constructor(private readonly limits: Limits = {}) {
+    this.exhausted = exhaustion(limits);
+  }
+
+  /** Runs a few milliseconds' worth of model code. */
+  slice<A>(work: () => A): A {
+    const left = this.started + (this.limits.timeout ?? Infinity) * 1000 - performance.now();
+    const timeout = Math.ceil(Math.min(WATCHDOG_MS, Math.max(left, 0) + 1000));
+    sandbox.work = work;
+    try {
+      return callWork.runInContext(sandbox, { timeout, displayErrors: false });
+    } catch (error) {
+      if ((error as { code?: string }).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
+      if (timeout < WATCHDOG_MS) throw new OutOfBudget('time');
+      throw new ModelError(
+        `it spins: it ran for ${WATCHDOG_MS / 1000} s without yielding an instruction. ` +
+          'Look for a loop without yield*; to wait for another thread, block in until().',
+      );
+    } finally {
+      sandbox.work = undefined;
+    }
+  }
+
+  /** Lets timers and signals through, and throws `OutOfBudget` once a limit is reached. */
+  async pause(progress?: Progress): Promise<void> {
+    if (performance.now() >= this.nextPause) {
+      if (progress) this.limits.onProgress?.(progress);
+      await setImmediate();
+      this.nextPause = performance.now() + PAUSE_EVERY_MS;
+    }
+    const budget = this.exhausted();
+    if (budget) throw new OutOfBudget(budget);
+  }
+}

@@ -1,0 +1,132 @@
+// Breadth-first search of every program within bounds, under every schedule.
+import { ModelError, NONDETERMINISTIC } from '../../hw/errors.js';
+import type { Move } from '../../hw/system.js';
+import { type Meter, type Monitor, type Question, type Space, VIOLATED } from '../question.js';
+import { audit } from './audit.js';
+import type { Control } from './control.js';
+import { execute, type Failure, failureOf, following, type Tally } from './run.js';
+import { IntList, VectorSet } from './vectors.js';
+
+const SLICE = 1024;
+
+class Explorer<P, E> {
+  /** The system's vector, then the monitor's state. Their order of arrival is the queue. */
+  readonly states: VectorSet;
+  expanded = 0;
+  violation?: Move[];
+  deadlock?: Move[];
+  private readonly parents = new IntList();
+  private readonly moves = new IntList();
+  private readonly monitor?: Monitor<E>;
+  private readonly state: Int32Array;
+  private readonly next: Int32Array;
+  /** What the meter remembers, for the states of this level and of the next. */
+  private level: unknown[];
+  private nextLevel: unknown[] = [];
+  private levelStart = 0;
+
+  constructor(
+    private readonly space: Space<P, E>,
+    private readonly meter?: Meter<E>,
+  ) {
+    const { initial } = space.system;
+    this.monitor = space.monitor?.();
+    this.states = new VectorSet(initial.length + 1);
+    this.state = Int32Array.of(...initial, 0);
+    this.next = this.state.slice();
+    this.states.add(this.state);
+    this.parents.push(0);
+    this.moves.push(0);
+    this.level = [meter?.start];
+    if (space.invariant?.(initial)) this.violation = [];
+  }
+
+  get open(): boolean {
+    return !this.violation && this.expanded < this.states.size;
+  }
+
+  expandNext(): void {
+    const { space, state, next, states, monitor, meter } = this;
+    const { system } = space;
+    const id = this.expanded++;
+    const last = state.length - 1;
+    if (id === this.levelStart + this.level.length)
+      [this.levelStart, this.level, this.nextLevel] = [id, this.nextLevel, []];
+    states.get(id, state);
+    const moves = system.moves(state);
+    if (moves.length === 0 && !this.deadlock && system.waiting(state).length > 0) this.deadlock = this.pathTo(id);
+    for (const move of moves) {
+      const events = system.step(state, move, next);
+      let watched = state[last];
+      let remembered = this.level[id - this.levelStart];
+      for (let i = 0; i < events.length && watched !== VIOLATED; i++) {
+        if (monitor) watched = monitor.next(watched, events[i]);
+        if (meter) remembered = meter.record(remembered, events[i]);
+      }
+      next[last] = watched;
+      const known = states.size;
+      if (watched !== VIOLATED && states.add(next) < known) continue;
+      if (watched === VIOLATED || space.invariant?.(next)) {
+        this.violation = [...this.pathTo(id), move];
+        return;
+      }
+      this.parents.push(id);
+      this.moves.push(move);
+      this.nextLevel.push(remembered);
+    }
+  }
+
+  private pathTo(id: number): Move[] {
+    const path: Move[] = [];
+    for (let at = id; at > 0; at = this.parents.data[at]) path.push(this.moves.data[at]);
+    return path.reverse();
+  }
+}
+
+export interface Exploration<P, E> {
+  readonly control: Control;
+  readonly tally: Tally<P>;
+  readonly meter?: Meter<E>;
+  readonly maxStates?: number;
+}
+
+/** Searches until `property` fails. A deadlock is noted, and ends the search only if it is what was asked about. */
+export async function explore<P, E>(property: string, space: Space<P, E>, options: Exploration<P, E>): Promise<void> {
+  const { control, tally, meter, maxStates = Infinity } = options;
+  const explorer = control.slice(() => new Explorer(space, meter));
+  const before = tally.count;
+  const confirmed = (path: Move[]): Failure<P> => {
+    const failure = failureOf(property, space, execute(space.system, following(path)));
+    if (!failure)
+      throw new ModelError(`the search found a violation that its own schedule does not show. ${NONDETERMINISTIC}`);
+    return failure;
+  };
+  do {
+    // Growing the table takes seconds when it is large, which the watchdog would take for a spin.
+    explorer.states.reserve(Math.min(explorer.states.size, 64 * SLICE));
+    control.slice(() => {
+      for (let i = 0; i < SLICE && explorer.open; i++) explorer.expandNext();
+      if (explorer.violation) tally.failure = confirmed(explorer.violation);
+      else if (explorer.deadlock) tally.failure ??= confirmed(explorer.deadlock);
+    });
+    tally.count = before + explorer.states.size;
+    if (tally.failure?.property === property || !explorer.open) return;
+    await control.pause({ done: before + explorer.expanded, total: tally.count });
+  } while (explorer.states.size < maxStates);
+}
+
+/** Walks through the first space before it is searched and after. Later spaces run the same model. */
+const AUDITS = { before: 10, after: 100 };
+
+export async function exhaustive<P, E>(question: Question<P, E>, options: Exploration<P, E>): Promise<void> {
+  const { control, tally } = options;
+  const spaces = question.spaces()[Symbol.iterator]();
+  for (let first = true; tally.failure?.property !== question.property; first = false) {
+    await control.pause();
+    const { done, value: space } = control.slice(() => spaces.next());
+    if (done) return;
+    if (first) control.slice(() => audit(question, space, AUDITS.before, 0));
+    await explore(question.property, space, options);
+    if (first && !tally.failure) control.slice(() => audit(question, space, AUDITS.after, AUDITS.before));
+  }
+}

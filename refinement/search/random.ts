@@ -1,0 +1,89 @@
+// fast-check draws a program and a schedule, both plain data, and shrinks them when a run fails.
+import fc from 'fast-check';
+import { type Actor, actorOf } from '../../hw/system.js';
+import type { Meter, Question } from '../question.js';
+import { assertRepeats } from './audit.js';
+import type { Control } from './control.js';
+import { eventsOf, execute, failureOf, type Scheduler, type Tally } from './run.js';
+
+/** Any schedule fits any program: its numbers are taken modulo what is enabled. */
+interface Schedule {
+  /** An actor runs for so many steps, or until it blocks. Few turns mean few preemptions, which most faults need. */
+  readonly turns: readonly { readonly actor: number; readonly steps: number }[];
+  readonly choices: readonly number[];
+}
+
+/** 2520 is divisible by every number up to 10, so a remainder of this is unbiased. */
+const pick = fc.nat(2519);
+
+const turns = (maxLength: number, maxSteps: number): fc.Arbitrary<Schedule['turns']> =>
+  fc.array(fc.record({ actor: pick, steps: fc.integer({ min: 1, max: maxSteps }) }), { maxLength, size: 'max' });
+
+const schedules: fc.Arbitrary<Schedule> = fc.record({
+  turns: fc.oneof(turns(8, 24), turns(24, 12), turns(64, 5)),
+  choices: fc.array(pick, { maxLength: 16, size: 'max' }),
+});
+
+function scheduler({ turns, choices }: Schedule, actors: readonly Actor[]): Scheduler {
+  let [turn, left, current, chosen] = [0, 0, 0, 0];
+  return (moves) => {
+    const enabled = [...new Set(moves.map(actorOf))];
+    // A thread that waits at a fence has its store buffer drained within its own turn.
+    let actor = enabled.includes(current)
+      ? current
+      : enabled.find((each) => actors[each].lane === actors[current].lane);
+    if (actor === undefined || left === 0) {
+      // Once the turns are used up, each actor in turn runs until it blocks.
+      const next = turns[turn++] ?? { actor: turn, steps: 2000 };
+      actor = current = enabled[next.actor % enabled.length];
+      left = next.steps;
+    }
+    left--;
+    const own = moves.filter((move) => actorOf(move) === actor);
+    return own.length === 1 ? own[0] : own[(choices[chosen++ % choices.length] ?? 0) % own.length];
+  };
+}
+
+export interface Sampling<P, E> {
+  readonly control: Control;
+  readonly tally: Tally<P>;
+  readonly meter: Meter<E>;
+  readonly runs: number;
+  readonly seed: number;
+}
+
+const AUDITED_RUNS = 50;
+
+export async function random<P, E>(question: Question<P, E>, options: Sampling<P, E>): Promise<void> {
+  const { control, tally, meter, runs, seed } = options;
+  const { property } = question;
+
+  function passes(program: P, schedule: Schedule): boolean {
+    const space = question.fix(program, false);
+    const run = execute(space.system, scheduler(schedule, space.system.actors));
+    const failure = failureOf(property, space, run);
+    if (tally.failure?.property !== property) {
+      if (tally.count++ < AUDITED_RUNS || failure) assertRepeats(question, program, run);
+      eventsOf(run).reduce((memory, event) => meter.record(memory, event), meter.start);
+    }
+    // fast-check moves on only from a failing case to a smaller one, so the last failure is the best.
+    if (failure && (failure.property === property || !tally.failure)) tally.failure = failure;
+    return failure?.property !== property;
+  }
+
+  // A limit or a broken model ends the search; fast-check would take it for a failure, and try to shrink it.
+  let stop: (reason: unknown) => void;
+  const stopped = new Promise<never>((_, reject) => {
+    stop = reject;
+  });
+  const cases = fc.asyncProperty(fc.noBias(question.programs()), fc.noBias(schedules), async (program, schedule) => {
+    try {
+      await control.pause({ done: tally.count, total: runs });
+      return control.slice(() => passes(program, schedule));
+    } catch (error) {
+      stop(error);
+      return new Promise<boolean>(() => {});
+    }
+  });
+  await Promise.race([stopped, fc.check(cases, { numRuns: runs, seed })]);
+}

@@ -1,0 +1,97 @@
+// One run of a system, and what is wrong with it.
+import { actorOf, choiceOf, type Move, moveOf, type State, type System } from '../../hw/system.js';
+import { DEADLOCK_FREEDOM, type Space } from '../question.js';
+
+export interface Step<E> {
+  /** Without its branch, so that it also fits a system that runs this program alone. */
+  readonly move: Move;
+  readonly action: string;
+  readonly events: readonly E[];
+  /** The state after it. */
+  readonly state: State;
+}
+
+export interface Run<E> {
+  readonly steps: readonly Step<E>[];
+  /** Nothing could move after the last step. */
+  readonly ended: boolean;
+}
+
+/** Picks one of the enabled moves, or stops the run. */
+export type Scheduler = (moves: readonly Move[], step: number) => Move | undefined;
+
+/** A system with cycles could run for ever. */
+const MAX_RUN = 20_000;
+
+export function execute<E>(system: System<E>, scheduler: Scheduler): Run<E> {
+  const steps: Step<E>[] = [];
+  for (let state = system.initial; ; ) {
+    const moves = system.moves(state);
+    const move = moves.length > 0 && steps.length < MAX_RUN ? scheduler(moves, steps.length) : undefined;
+    if (move === undefined) return { steps, ended: moves.length === 0 };
+    const action = system.describe(state, move);
+    const next = new Int32Array(state.length);
+    const events = system.step(state, move, next);
+    steps.push({ move: moveOf(actorOf(move), choiceOf(move)), action, events, state: next });
+    state = next;
+  }
+}
+
+/** Follows a schedule for as long as its moves are enabled. */
+export const following =
+  (schedule: readonly Move[]): Scheduler =>
+  (moves, step) =>
+    moves.includes(schedule[step]) ? schedule[step] : undefined;
+
+export const eventsOf = <E>({ steps }: Run<E>): E[] => steps.flatMap((step) => step.events);
+export const scheduleOf = <E>({ steps }: Run<E>): Move[] => steps.map((step) => step.move);
+
+export interface Finding {
+  /** The property asked about, or else `deadlock-freedom`. */
+  readonly property: string;
+  /** How many steps it takes to show. */
+  readonly steps: number;
+  readonly explanation: readonly string[];
+}
+
+/** The first violation of the property in a run, or else its deadlock. */
+export function examine<P, E>(property: string, space: Space<P, E>, run: Run<E>): Finding | undefined {
+  const violation = space.judge?.(eventsOf(run));
+  const states = [space.system.initial, ...run.steps.map((step) => step.state)];
+  let events = 0;
+  for (const [steps, state] of states.entries()) {
+    events += run.steps[steps - 1]?.events.length ?? 0;
+    if (violation && events >= violation.events) return { property, steps, explanation: violation.explanation };
+    const fault = space.invariant?.(state);
+    if (fault) return { property, steps, explanation: [fault] };
+  }
+  const waiting = run.ended ? space.system.waiting(states[states.length - 1]) : [];
+  if (waiting.length === 0) return undefined;
+  const explanation = [
+    'Required: whenever something is unfinished, something can move.',
+    ...waiting.map((line) => `${line}.`),
+  ];
+  return { property: DEADLOCK_FREEDOM, steps: run.steps.length, explanation };
+}
+
+/** A run that shows something wrong, as plain data. */
+export interface Failure<P> {
+  readonly property: string;
+  readonly program: P;
+  readonly schedule: readonly Move[];
+}
+
+export function failureOf<P, E>(property: string, space: Space<P, E>, run: Run<E>): Failure<P> | undefined {
+  const finding = examine(property, space, run);
+  if (!finding) return undefined;
+  const shown = { ...run, steps: run.steps.slice(0, finding.steps) };
+  return { property: finding.property, program: space.programOf(eventsOf(shown)), schedule: scheduleOf(shown) };
+}
+
+/** What a search has done so far. It is kept outside the search, to outlive a limit that ends it. */
+export interface Tally<P> {
+  /** States, or runs. */
+  count: number;
+  /** The first violation; until there is one, the first deadlock. */
+  failure?: Failure<P>;
+}

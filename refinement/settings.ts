@@ -1,0 +1,75 @@
+import { type MemoryModel, memoryModels } from '../hw/memory.js';
+import { InputError, oneOf } from '../spec/errors.js';
+
+/** Which programs a search covers. Each is a maximum. */
+export interface Bounds {
+  readonly threads: number;
+  /** Transactions on each thread. */
+  readonly txns: number;
+  /** Reads and writes in each transaction. */
+  readonly ops: number;
+  readonly vars: number;
+  /** How often an aborted transaction is run again. */
+  readonly retries: number;
+  /** Writes draw from 0 up to this number less one. Without it, each write has a value of its own. */
+  readonly values?: number;
+}
+
+/** The ways in which the exhaustive search saves work. None changes a verdict, and each can be switched off. */
+export const reductions = ['symmetry', 'merging', 'fusion', 'summary'] as const;
+export type Reduction = (typeof reductions)[number];
+
+export interface Options extends Partial<Bounds> {
+  /** `opacity` by default. */
+  readonly property?: string;
+  readonly memory?: MemoryModel;
+  /** Search every program and schedule within the bounds, instead of a random sample. */
+  readonly exhaustive?: boolean;
+  readonly runs?: number;
+  readonly seed?: number;
+  /** One program instead of all within the bounds, such as `rx wy | ry wx`. */
+  readonly program?: string;
+  readonly without?: readonly Reduction[];
+}
+
+/** The options, checked, with their defaults filled in. */
+export interface Settings extends Required<Omit<Options, keyof Bounds | 'program' | 'property'>> {
+  readonly property?: string;
+  readonly bounds: Bounds;
+  readonly program?: string;
+}
+
+export const RANGES = {
+  threads: [1, 16],
+  txns: [1, 16],
+  ops: [1, 32],
+  vars: [1, 32],
+  retries: [0, 16],
+  values: [1, 32],
+  runs: [1, 1e9],
+  seed: [-(2 ** 31), 2 ** 31 - 1],
+} as const;
+
+export function settle(options: Options): Settings {
+  for (const [name, [min, max]] of Object.entries(RANGES)) {
+    const value = options[name as keyof typeof RANGES];
+    if (value !== undefined && !(Number.isInteger(value) && value >= min && value <= max)) {
+      throw new InputError(`${name} must be a whole number from ${min} to ${max}, not ${value}`);
+    }
+  }
+  const { property, program, exhaustive = false, runs = 2000, seed = 1 } = options;
+  const size = exhaustive ? 2 : 3;
+  const { threads = size, txns = 1, ops = size, vars = 2, retries = 0, values } = options;
+  const memory = oneOf('memory model', options.memory ?? 'sc', memoryModels);
+  const without = (options.without ?? []).map((name) => oneOf('reduction', name, reductions));
+  return {
+    property,
+    memory,
+    exhaustive,
+    runs,
+    seed,
+    program,
+    without,
+    bounds: { threads, txns, ops, vars, retries, values },
+  };
+}

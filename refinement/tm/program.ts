@@ -1,0 +1,94 @@
+// What the clients of a TM run:  rx wy=1 ; ry | readonly rx ry
+import fc from 'fast-check';
+import { InputError } from '../../spec/errors.js';
+import type { Key } from '../../spec/history.js';
+import { excerpt } from '../../spec/text.js';
+import { upTo } from '../arbitraries.js';
+import { type Bounds, RANGES } from '../settings.js';
+
+export type Op =
+  { readonly type: 'read'; readonly key: Key } | { readonly type: 'write'; readonly key: Key; readonly value: number };
+
+/** Some operations, then commit. */
+export interface Txn {
+  readonly ops: readonly Op[];
+  readonly readOnly: boolean;
+}
+
+/** The transactions of each thread. */
+export type Program = readonly (readonly Txn[])[];
+
+export const keysOf = (vars: number): Key[] => Array.from({ length: vars }, (_, i) => 'xyz'[i] ?? `x${i + 1}`);
+
+export const opsOf = (program: Program): Op[] => program.flat().flatMap(({ ops }) => ops);
+
+const mapOps = (program: Program, change: (op: Op) => Op): Program =>
+  program.map((txns) => txns.map((txn) => ({ ...txn, ops: txn.ops.map(change) })));
+
+/** Gives the writes the values 1, 2, 3 and so on. */
+function renumbered(program: Program): Program {
+  let value = 0;
+  return mapOps(program, (op) => (op.type === 'write' ? { ...op, value: ++value } : op));
+}
+
+export function printProgram(program: Program): string {
+  const op = (each: Op): string => (each.type === 'read' ? `r${each.key}` : `w${each.key}=${each.value}`);
+  const txn = ({ ops, readOnly }: Txn): string =>
+    [...(readOnly ? ['readonly'] : []), ...ops.map(op)].join(' ') || 'commit';
+  return program.map((txns) => txns.map(txn).join(' ; ') || 'idle').join(' | ');
+}
+
+export function parseProgram(text: string): Program {
+  const fail = (reason: string): never => {
+    throw new InputError(`in the program '${excerpt(text)}': ${reason}`);
+  };
+  const limited = <A>(name: 'threads' | 'txns' | 'ops', items: A[]): A[] =>
+    items.length > RANGES[name][1] ? fail(`more than ${RANGES[name][1]} ${name}`) : items;
+  let fresh = Math.max(0, ...(text.match(/(?<==)\d+/g) ?? []).map(Number));
+  const op = (word: string): Op => {
+    const [, read, written, value] = /^(?:r([a-z]\d*)|w([a-z]\d*)(?:=(\d{1,9}))?)$/.exec(word) ?? [];
+    if (read) return { type: 'read', key: read };
+    if (written) return { type: 'write', key: written, value: value ? Number(value) : ++fresh };
+    return fail(`'${excerpt(word)}' is no operation; they look like rx, wx and wx=5`);
+  };
+  const txn = (part: string): Txn => {
+    const words = part.trim().split(/\s+/);
+    const readOnly = words[0] === 'readonly';
+    const ops = limited('ops', words.slice(readOnly ? 1 : 0, words.at(-1) === 'commit' ? -1 : undefined)).map(op);
+    return readOnly && ops.some(({ type }) => type === 'write')
+      ? fail('a readonly transaction writes')
+      : { ops, readOnly };
+  };
+  return limited('threads', text.split('|')).map((part) =>
+    part.trim() === 'idle' ? [] : limited('txns', part.split(';')).map(txn),
+  );
+}
+
+export function programs(
+  { threads, txns, ops, vars, values }: Bounds,
+  declaresReadOnly: boolean,
+): fc.Arbitrary<Program> {
+  const key = fc.constantFrom(...keysOf(vars));
+  const read = fc.record({ type: fc.constant('read' as const), key });
+  const write = fc.record({ type: fc.constant('write' as const), key, value: fc.nat((values ?? 1) - 1) });
+  const general = upTo<Op>(ops, 0, fc.oneof(read, write)).map((list) => ({ ops: list, readOnly: false }));
+  const reader = upTo<Op>(ops, 0, read).map((list) => ({ ops: list, readOnly: true }));
+  const program = upTo(
+    threads,
+    Math.min(threads, 2),
+    upTo<Txn>(txns, 1, declaresReadOnly ? fc.oneof(general, reader) : general),
+  );
+  return values ? program : program.map(renumbered);
+}
+
+/** Programs with a thread, a transaction or an operation less; then this one with plainer values. */
+export function* simpler(program: Program): Generator<Program> {
+  if (program.length > 1) for (const i of program.keys()) yield program.toSpliced(i, 1);
+  for (const [i, txns] of program.entries()) for (const j of txns.keys()) yield program.with(i, txns.toSpliced(j, 1));
+  for (const [i, txns] of program.entries()) {
+    for (const [j, txn] of txns.entries()) {
+      for (const k of txn.ops.keys()) yield program.with(i, txns.with(j, { ...txn, ops: txn.ops.toSpliced(k, 1) }));
+    }
+  }
+  if (printProgram(renumbered(program)) !== printProgram(program)) yield renumbered(program);
+}

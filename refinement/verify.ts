@@ -1,0 +1,97 @@
+import { ModelError } from '../hw/errors.js';
+import type { MemoryModel } from '../hw/memory.js';
+import { OutOfBudget } from '../spec/deciders/budget.js';
+import { resolveModel } from './catalogue.js';
+import { type Counterexample, record } from './counterexample.js';
+import { type Model, questionOf } from './model.js';
+import type { Coverage } from './question.js';
+import { report } from './report.js';
+import { Control, type Limits } from './search/control.js';
+import { exhaustive } from './search/exhaustive.js';
+import type { Tally } from './search/run.js';
+import { shrink } from './search/shrink.js';
+import { type Bounds, type Options, settle } from './settings.js';
+
+export interface VerifyOptions extends Options, Limits {}
+
+export interface Result {
+  readonly model: string;
+  readonly property: string;
+  readonly memory: MemoryModel;
+  /** `violated` also when the search found a deadlock instead: the counterexample names its property. */
+  readonly verdict: 'holds' | 'violated' | 'unknown';
+  /** Why it is unknown. */
+  readonly reason?: string;
+  readonly search: 'random' | 'exhaustive';
+  readonly bounds: Bounds;
+  /** The one program that was searched, if one was given. */
+  readonly program?: string;
+  readonly states?: number;
+  readonly runs?: number;
+  readonly seed?: number;
+  /** Counted over all runs, or over all transitions explored. */
+  readonly coverage: Coverage;
+  readonly counterexample?: Counterexample;
+}
+
+async function search(model: Model, options: VerifyOptions): Promise<Result> {
+  const settings = settle(options);
+  const { memory, bounds, program, runs, seed } = settings;
+  const question = questionOf(model, settings);
+  const control = new Control(options);
+  const meter = question.meter();
+  const tally: Tally<unknown> = { count: 0 };
+  let reason: string | undefined;
+  try {
+    if (settings.exhaustive) await exhaustive(question, { control, tally, meter });
+    else await (await import('./search/random.js')).random(question, { control, tally, meter, runs, seed });
+    const vacuous = meter.vacuous();
+    reason = vacuous && `vacuous: ${vacuous}`;
+  } catch (error) {
+    if (!(error instanceof OutOfBudget)) throw error;
+    reason = error.budget === 'interrupted' ? error.budget : error.message;
+  }
+  const failure = tally.failure && (await shrink(question, tally.failure, control));
+  return {
+    model: model.id,
+    property: question.property,
+    memory,
+    ...(failure ? { verdict: 'violated' } : reason ? { verdict: 'unknown', reason } : { verdict: 'holds' }),
+    ...(settings.exhaustive
+      ? { search: 'exhaustive', states: tally.count }
+      : { search: 'random', runs: tally.count, seed }),
+    bounds,
+    ...(program !== undefined && { program }),
+    coverage: meter.coverage,
+    ...(failure && { counterexample: new Control().slice(() => record(model.id, question, settings, failure)) }),
+  };
+}
+
+/**
+ * Searches for a run of a model, or of the catalogue's model with that id, that violates a property or deadlocks.
+ * Throws `ModelError` if the model itself is broken.
+ */
+export async function verify(model: Model | string, options: VerifyOptions = {}): Promise<Result> {
+  const resolved = resolveModel(model);
+  try {
+    return await search(resolved, options);
+  } catch (error) {
+    throw error instanceof ModelError ? new ModelError(`model ${resolved.id}: ${error.message}`, error.cause) : error;
+  }
+}
+
+/** For a test: resolves when the property holds, and otherwise throws an error that shows why not. */
+export async function assertHolds(model: Model | string, options: VerifyOptions = {}): Promise<Result> {
+  const result = await verify(model, options);
+  if (result.verdict !== 'holds') throw new Error(report(result));
+  return result;
+}
+
+/** For a test that shows a check to bite: resolves to the counterexample, and throws if the search finds none. */
+export async function assertViolates(model: Model | string, options: VerifyOptions = {}): Promise<Counterexample> {
+  const result = await verify(model, options);
+  const { counterexample, property } = result;
+  if (counterexample?.property !== property)
+    throw new Error(`expected a violation of ${property}, but:\n${report(result)}`);
+  return counterexample;
+}
