@@ -15,9 +15,24 @@ export const NONDETERMINISTIC =
   "local state in the transaction's fields, and use choose() instead of randomness or time.";
 
 /** Names what a model threw, and the line that threw it. */
-export function thrown(who: string, error: unknown): ModelError {
+function thrown(who: string, error: unknown): ModelError {
   if (error instanceof ModelError) return error;
   const stack = error instanceof Error ? (error.stack ?? '') : '';
   const place = /^\s+at (?:.*\()?(?:file:\/\/)?((?!node:)[^()]+:\d+):\d+\)?$/m.exec(stack)?.[1];
   return new ModelError(`${who} threw ${String(error)}${place ? ` (${place})` : ''}`, error);
+}
+
+/** The piece of model code that is running now, for a watchdog to blame. */
+export const running = { who: '', since: Infinity };
+
+export function modelCode<A>(who: string, code: () => A): A {
+  running.who = who;
+  running.since = performance.now();
+  try {
+    return code();
+  } catch (error) {
+    throw thrown(who, error);
+  } finally {
+    running.since = Infinity;
+  }
 }

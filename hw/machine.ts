@@ -5,7 +5,7 @@ import { Memories, type Memory, type MemoryModel } from './memory.js';
 import { type Actor, actorOf, branchOf, choiceOf, type Move, moveOf, type State, type System } from './system.js';
 import { type Node, type Start, Thread, type ThreadOptions } from './thread.js';
 
-export interface MachineOptions extends ThreadOptions {
+export interface MachineOptions<E> extends ThreadOptions<E> {
   readonly memory: MemoryModel;
   /** A thread starts only after the one before it. Nothing is lost when the threads are interchangeable. */
   readonly inOrder?: boolean;
@@ -24,7 +24,7 @@ export class Machine<E> implements System<E> {
 
   constructor(
     bodies: readonly (() => Steps)[],
-    private readonly options: MachineOptions,
+    private readonly options: MachineOptions<E>,
   ) {
     this.buffered = options.memory === 'tso';
     this.threads = bodies.map((body, i) => new Thread(`thread ${i + 1}`, body, this.memories, this.data, options));
@@ -74,11 +74,11 @@ export class Machine<E> implements System<E> {
       next[i + 1] = start.node.id;
       return start.events;
     }
-    const { write, events, node } = threads[i].outcome(start.node, this.seen(memory, i, start.node, move));
+    const { write, events, node } = threads[i].take(start, this.seen(memory, i, start.node, move));
     if (write)
       next[0] = (this.buffered && start.node.kind === 'store' ? memory.enqueue(i, write) : memory.write(write)).id;
     next[i + 1] = node.id;
-    return events.length === 0 ? start.events : start.events.length === 0 ? events : [...start.events, ...events];
+    return events;
   }
 
   describe(state: State, move: Move): string {

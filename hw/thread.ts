@@ -1,7 +1,8 @@
 // A generator cannot be copied, so a thread's local state is a node in a trie of the responses that it has seen.
 // The generator runs again only to add an edge, and nodes merge at checkpoints.
+import { OutOfBudget } from '../spec/deciders/budget.js';
 import { fingerprint, type Interner, show } from './data.js';
-import { ModelError, NONDETERMINISTIC, thrown } from './errors.js';
+import { ModelError, modelCode, NONDETERMINISTIC } from './errors.js';
 import type { Instruction, Steps } from './instructions.js';
 import type { Location, Memories, Write } from './memory.js';
 import { MAX_BRANCHES, MAX_CHOICES } from './system.js';
@@ -9,18 +10,27 @@ import { MAX_BRANCHES, MAX_CHOICES } from './system.js';
 /** An operation that takes more steps than this is taken to spin. */
 export const MAX_STEPS = 1000;
 
-export interface ThreadOptions {
+export interface ThreadOptions<E> {
   /** Keep every node usable, for a search that comes back to states. Otherwise each is left for good, as in real life. */
   readonly revisits: boolean;
   /** Take an event in the same step as the instruction beside it. Otherwise each event is a step of its own. */
   readonly fused: boolean;
+  /** Events that show no less for coming late. Local steps with only these are put off until the next step. */
+  readonly deferrable?: (event: E) => boolean;
+  /** Treat local states with the same future as one. */
+  readonly merging: boolean;
 }
 
 /** Local steps up to `node`. If `executes`, the instruction there belongs to the same step. */
-export interface Start<E> {
+interface Local<E> {
   readonly events: readonly E[];
   readonly node: Node<E>;
   readonly executes: boolean;
+}
+
+/** One way for a step to begin, with the ways in which it has ended. */
+export interface Start<E> extends Local<E> {
+  readonly outcomes: Map<unknown, Outcome<E>>;
 }
 
 /** What follows when an instruction finds a given value. */
@@ -34,6 +44,7 @@ export interface Outcome<E> {
 export class Node<E> {
   /** Only a node at which the thread rests between steps gets a number. */
   id = -1;
+  local?: readonly Local<E>[] = undefined;
   starts?: readonly Start<E>[] = undefined;
   readonly outcomes = new Map<unknown, Outcome<E>>();
   readonly ready = new Map<unknown, boolean>();
@@ -51,6 +62,9 @@ export class Node<E> {
   ) {}
 }
 
+/** Each deferred operation multiplies the ways in which a step can begin. */
+const MAX_DEFERRED = 4;
+
 const NO_EVENTS: readonly never[] = [];
 
 const same = (a: readonly unknown[], b: readonly unknown[]): boolean =>
@@ -61,7 +75,7 @@ const summary = ({ kind, locations, operands }: Node<unknown>): string =>
 
 export class Thread<E> {
   readonly nodes: Node<E>[] = [];
-  private readonly checkpoints = new Map<string, Node<E>>();
+  private readonly merged = new Map<string, Node<E>>();
   private readonly end = new Node<E>('end', undefined, [], [], undefined, undefined, 0, undefined);
 
   constructor(
@@ -69,15 +83,40 @@ export class Thread<E> {
     private readonly body: () => Steps,
     private readonly memories: Memories,
     private readonly data: Interner,
-    private readonly options: ThreadOptions,
+    private readonly options: ThreadOptions<E>,
   ) {
     this.numbered(this.resume(body(), undefined, undefined));
   }
 
   /** The ways in which the next step can begin: one, unless the program branches. */
   starts(node: Node<E>): readonly Start<E>[] {
-    node.starts ??= node === this.end ? [] : this.expand(node, NO_EVENTS);
+    node.starts ??= this.deferring(node, NO_EVENTS);
     return node.starts;
+  }
+
+  private deferring(node: Node<E>, before: readonly E[]): Start<E>[] {
+    const { deferrable = () => false } = this.options;
+    node.local ??= node === this.end ? [] : this.expand(node, NO_EVENTS);
+    const starts = node.local.flatMap((start) => {
+      const events = [...before, ...start.events];
+      const goesOn = start.node.kind === 'checkpoint' && events.length <= MAX_DEFERRED && events.every(deferrable);
+      return goesOn
+        ? this.deferring(start.node, events)
+        : [{ events, node: start.node, executes: start.executes, outcomes: new Map() }];
+    });
+    if (starts.length > MAX_BRANCHES) throw new OutOfBudget('branching');
+    return starts;
+  }
+
+  /** The whole of a step: the outcome of its instruction, with the events of its start in front. */
+  take(start: Start<E>, seen: unknown): Outcome<E> {
+    let outcome = start.outcomes.get(seen);
+    if (!outcome) {
+      const { write, events, node } = this.outcome(start.node, seen);
+      outcome = { write, events: [...start.events, ...events], node };
+      start.outcomes.set(seen, outcome);
+    }
+    return outcome;
   }
 
   /** Would the `await` at `node` be satisfied by `seen`? */
@@ -86,7 +125,7 @@ export class Thread<E> {
     if (ready === undefined) {
       const { instruction } = node;
       const values = (node.locations.length === 1 ? [seen] : seen) as never[];
-      ready = instruction?.kind === 'await' && Boolean(this.guarded(() => instruction.ready(...values)));
+      ready = instruction?.kind === 'await' && Boolean(modelCode(this.name, () => instruction.ready(...values)));
       node.ready.set(seen, ready);
     }
     return ready;
@@ -98,7 +137,7 @@ export class Thread<E> {
     if (instruction?.kind === 'rmw') {
       return this.memories.write(
         locations[0],
-        this.guarded(() => instruction.update(seen as never)),
+        modelCode(this.name, () => instruction.update(seen as never)),
       );
     }
     return node.kind === 'store' || (node.kind === 'cas' && seen)
@@ -106,7 +145,7 @@ export class Thread<E> {
       : undefined;
   }
 
-  outcome(node: Node<E>, seen: unknown): Outcome<E> {
+  private outcome(node: Node<E>, seen: unknown): Outcome<E> {
     let outcome = node.outcomes.get(seen);
     if (!outcome) {
       const write = this.effect(node, seen);
@@ -120,8 +159,8 @@ export class Thread<E> {
     return outcome;
   }
 
-  private expand(node: Node<E>, events: readonly E[]): Start<E>[] {
-    const rest = (at: Node<E>, seen: readonly E[], executes: boolean): Start<E>[] => [
+  private expand(node: Node<E>, events: readonly E[]): Local<E>[] {
+    const rest = (at: Node<E>, seen: readonly E[], executes: boolean): Local<E>[] => [
       { events: seen, node: this.numbered(at), executes },
     ];
     switch (node.kind) {
@@ -129,13 +168,10 @@ export class Thread<E> {
         const [next, seen] = [this.child(node, undefined), [...events, node.operands[0] as E]];
         return this.options.fused ? this.expand(next, seen) : rest(next, seen, false);
       }
-      case 'branch': {
-        const ways = Array.from({ length: node.operands[0] as number }, (_, way) => way);
-        const starts = ways.flatMap((way) => this.expand(this.child(node, way), events));
-        if (starts.length > MAX_BRANCHES)
-          throw new ModelError(`${this.name} has more than ${MAX_BRANCHES} ways to go on`);
-        return starts;
-      }
+      case 'branch':
+        return Array.from({ length: node.operands[0] as number }, (_, way) =>
+          this.expand(this.child(node, way), events),
+        ).flat();
       case 'checkpoint':
         return events.length > 0 ? rest(node, events, false) : this.expand(this.child(node, undefined), events);
       default:
@@ -154,11 +190,19 @@ export class Thread<E> {
     const generator = (!pinned && node.generator) || this.rerun(node);
     node.generator = undefined;
     const next = this.resume(generator, node, response);
-    const { instruction } = next;
-    const key = this.options.revisits && instruction?.kind === 'checkpoint' && fingerprint(instruction.state());
-    if (!key) return next;
-    if (!this.checkpoints.has(key)) this.checkpoints.set(key, next);
-    return this.checkpoints.get(key) as Node<E>;
+    const future = this.options.revisits && this.options.merging ? this.future(next) : undefined;
+    if (future === undefined) return next;
+    if (!this.merged.has(future)) this.merged.set(future, next);
+    return this.merged.get(future) as Node<E>;
+  }
+
+  /** A name for all that the thread will do from `node` on, where we can tell. */
+  private future(node: Node<E>): string | undefined {
+    if (node.instruction?.kind === 'checkpoint') return fingerprint(node.instruction.state());
+    if (node.kind !== 'store' && node.kind !== 'fence') return undefined;
+    // These learn nothing, so we can look ahead. It merges write-backs that differ only in variables that are dead.
+    const { write, events, node: next } = this.outcome(node, undefined);
+    return `${write?.id}>${next.id}${fingerprint(events)}`;
   }
 
   /** A new generator, brought to `node` by the responses that first led there. */
@@ -182,7 +226,7 @@ export class Thread<E> {
   }
 
   private resume(generator: Steps, parent: Node<E> | undefined, response: unknown): Node<E> {
-    const { done, value: instruction } = this.guarded(() => generator.next(response));
+    const { done, value: instruction } = modelCode(this.name, () => generator.next(response));
     if (done) return this.end;
     const steps = instruction?.kind === 'checkpoint' ? 0 : (parent?.sinceCheckpoint ?? 0) + 1;
     const [locations, operands] = this.resolve(instruction);
@@ -221,14 +265,6 @@ export class Thread<E> {
         return [[], []];
       default:
         throw new ModelError(`${this.name} yielded something that is no instruction: write yield*, not yield`);
-    }
-  }
-
-  private guarded<A>(code: () => A): A {
-    try {
-      return code();
-    } catch (error) {
-      throw thrown(this.name, error);
     }
   }
 }

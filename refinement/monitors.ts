@@ -21,18 +21,18 @@ export function memoized<S, E>({ start, step, key }: Automaton<S, E>): Monitor<E
     transitions.push(new Map());
     return states.push(state) - 1;
   };
-  number(start);
-  return {
-    next(state, event) {
-      let target = transitions[state].get(event);
-      if (target === undefined) {
-        const next = step(states[state], event);
-        target = next === undefined ? VIOLATED : number(next);
-        transitions[state].set(event, target);
-      }
-      return target;
-    },
+  const follow = (state: number, event: E): number => {
+    if (state === VIOLATED) return VIOLATED;
+    let target = transitions[state].get(event);
+    if (target === undefined) {
+      const next = step(states[state], event);
+      target = next === undefined ? VIOLATED : number(next);
+      transitions[state].set(event, target);
+    }
+    return target;
   };
+  number(start);
+  return { next: (state, events) => events.reduce(follow, state) };
 }
 
 /** Keeps every event, so it is exact for any property, and merges no two histories. */

@@ -8,8 +8,8 @@ export const VIOLATED = -1;
 
 /** An automaton over events, with numbered states and 0 the first. It is part of the state that is searched. */
 export interface Monitor<E> {
-  /** The next state, or `VIOLATED`. */
-  next(state: number, event: E): number;
+  /** The state after the events of one step, or `VIOLATED`. */
+  next(state: number, events: readonly E[]): number;
 }
 
 export interface Violation {

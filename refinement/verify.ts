@@ -29,7 +29,7 @@ export interface Result {
   readonly states?: number;
   readonly runs?: number;
   readonly seed?: number;
-  /** Counted over all runs, or over all transitions explored. */
+  /** Counted over all runs, or over the steps that first reached each state. */
   readonly coverage: Coverage;
   readonly counterexample?: Counterexample;
 }

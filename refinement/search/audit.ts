@@ -3,6 +3,7 @@
 import { ModelError, NONDETERMINISTIC } from '../../hw/errors.js';
 import { printJson } from '../../spec/formats/json.js';
 import type { Question, Space } from '../question.js';
+import type { Control } from './control.js';
 import { eventsOf, execute, following, type Run, type Scheduler, type Step, scheduleOf } from './run.js';
 
 const inWords = <E>(step?: Step<E>): string =>
@@ -32,9 +33,17 @@ function wandering(seed: number): Scheduler {
   };
 }
 
-export function audit<P, E>(question: Question<P, E>, space: Space<P, E>, walks: number, seed: number): void {
+export async function audit<P, E>(
+  question: Question<P, E>,
+  space: Space<P, E>,
+  control: Control,
+  walks: number,
+): Promise<void> {
   for (let walk = 0; walk < walks; walk++) {
-    const run = execute(space.system, wandering(Math.imul(seed + walk, 0x9e3779b1)));
-    assertRepeats(question, space.programOf(eventsOf(run)), run);
+    control.slice(() => {
+      const run = execute(space.system, wandering(Math.imul(walks + walk, 0x9e3779b1)));
+      assertRepeats(question, space.programOf(eventsOf(run)), run);
+    });
+    await control.pause();
   }
 }

@@ -4,7 +4,7 @@ import { totalmem } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { getHeapStatistics } from 'node:v8';
 import { createContext, Script } from 'node:vm';
-import { ModelError } from '../../hw/errors.js';
+import { ModelError, running } from '../../hw/errors.js';
 import { OutOfBudget } from '../../spec/deciders/budget.js';
 
 export interface Progress {
@@ -64,9 +64,11 @@ export class Control {
       return callWork.runInContext(sandbox, { timeout, displayErrors: false });
     } catch (error) {
       if ((error as { code?: string }).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
-      if (timeout < WATCHDOG_MS) throw new OutOfBudget('time');
+      const stuck = performance.now() - running.since;
+      running.since = Infinity;
+      if (stuck < timeout / 2) throw new OutOfBudget('time');
       throw new ModelError(
-        `it spins: it ran for ${WATCHDOG_MS / 1000} s without yielding an instruction. ` +
+        `${running.who} spins: it ran for ${Math.round(stuck / 1000)} s without yielding an instruction. ` +
           'Look for a loop without yield*; to wait for another thread, block in until().',
       );
     } finally {

@@ -7,7 +7,7 @@ import type { Control } from './control.js';
 import { execute, type Failure, failureOf, following, type Tally } from './run.js';
 import { IntList, VectorSet } from './vectors.js';
 
-const SLICE = 1024;
+const SLICE_MS = 40;
 
 class Explorer<P, E> {
   /** The system's vector, then the monitor's state. Their order of arrival is the queue. */
@@ -57,12 +57,7 @@ class Explorer<P, E> {
     if (moves.length === 0 && !this.deadlock && system.waiting(state).length > 0) this.deadlock = this.pathTo(id);
     for (const move of moves) {
       const events = system.step(state, move, next);
-      let watched = state[last];
-      let remembered = this.level[id - this.levelStart];
-      for (let i = 0; i < events.length && watched !== VIOLATED; i++) {
-        if (monitor) watched = monitor.next(watched, events[i]);
-        if (meter) remembered = meter.record(remembered, events[i]);
-      }
+      const watched = monitor && events.length > 0 ? monitor.next(state[last], events) : state[last];
       next[last] = watched;
       const known = states.size;
       if (watched !== VIOLATED && states.add(next) < known) continue;
@@ -72,6 +67,8 @@ class Explorer<P, E> {
       }
       this.parents.push(id);
       this.moves.push(move);
+      let remembered = this.level[id - this.levelStart];
+      if (meter) for (const event of events) remembered = meter.record(remembered, event);
       this.nextLevel.push(remembered);
     }
   }
@@ -103,9 +100,14 @@ export async function explore<P, E>(property: string, space: Space<P, E>, option
   };
   do {
     // Growing the table takes seconds when it is large, which the watchdog would take for a spin.
-    explorer.states.reserve(Math.min(explorer.states.size, 64 * SLICE));
+    explorer.states.reserve(Math.min(explorer.states.size, 1 << 18));
     control.slice(() => {
-      for (let i = 0; i < SLICE && explorer.open; i++) explorer.expandNext();
+      const until = performance.now() + SLICE_MS;
+      // Reading the clock costs as much as a step, but the first states of a model can take milliseconds each.
+      for (let i = 1; explorer.open && explorer.states.size < maxStates; i++) {
+        explorer.expandNext();
+        if (i % 16 === 0 && performance.now() > until) break;
+      }
       if (explorer.violation) tally.failure = confirmed(explorer.violation);
       else if (explorer.deadlock) tally.failure ??= confirmed(explorer.deadlock);
     });
@@ -125,8 +127,8 @@ export async function exhaustive<P, E>(question: Question<P, E>, options: Explor
     await control.pause();
     const { done, value: space } = control.slice(() => spaces.next());
     if (done) return;
-    if (first) control.slice(() => audit(question, space, AUDITS.before, 0));
+    if (first) await audit(question, space, control, AUDITS.before);
     await explore(question.property, space, options);
-    if (first && !tally.failure) control.slice(() => audit(question, space, AUDITS.after, AUDITS.before));
+    if (first && !tally.failure) await audit(question, space, control, AUDITS.after);
   }
 }

@@ -26,7 +26,6 @@ export interface Client {
   readonly retries: number;
   /** For each of its transactions, the scripts that it may follow. */
   readonly transactions: readonly (readonly Script[])[];
-  readonly merging: boolean;
 }
 
 /** The `count`-th attempt of a thread, from 0. Each thread's first has the thread's own number. */
@@ -83,12 +82,10 @@ function* attempt(
   }
 }
 
-export function* runClient(model: TmModel, { thread, threads, retries, transactions, merging }: Client): Steps {
+export function* runClient(model: TmModel, { thread, threads, retries, transactions }: Client): Steps {
   const local = {};
   let count = 0;
-  // A fingerprint cannot be taken of a function, so a checkpoint that offers one merges with no other.
-  const rest = (place: unknown[], state?: () => unknown): Steps =>
-    checkpoint(() => (merging ? [place, count, local, state?.()] : rest));
+  const rest = (place: unknown[], state?: () => unknown): Steps => checkpoint(() => [place, count, local, state?.()]);
   for (const [index, scripts] of transactions.entries()) {
     yield* rest([index]);
     const script = yield* branch(scripts);

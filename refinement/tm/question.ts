@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { thrown } from '../../hw/errors.js';
+import { modelCode } from '../../hw/errors.js';
 import { Machine } from '../../hw/machine.js';
 import type { State } from '../../hw/system.js';
 import type { TmModel } from '../../hw/tm.js';
@@ -21,6 +21,9 @@ export const tmProperties = (model: TmModel): string[] => [
   ...Object.keys(model.invariants ?? {}),
 ];
 
+/** A later begin only adds to real-time order, and no criterion minds when a write is made. */
+const deferrable = ({ type }: Event): boolean => type === 'begin' || type === 'write' || type === 'ok';
+
 export function tmQuestion(model: TmModel, settings: Settings): Question<Program, Event> {
   const { bounds, memory } = settings;
   const property = oneOf('property', settings.property ?? 'opacity', tmProperties(model));
@@ -32,14 +35,10 @@ export function tmQuestion(model: TmModel, settings: Settings): Question<Program
     const threads = clients.length;
     const holds = model.invariants && Object.hasOwn(model.invariants, property) && model.invariants[property];
     if (holds) {
-      const invariant = (state: State): string | undefined => {
-        try {
-          if (holds((cell) => machine.peek(state, cell), { keys, threads })) return undefined;
-        } catch (error) {
-          throw thrown(`the invariant ${property}`, error);
-        }
-        return `Required: the invariant ${property} holds in every state. It is false after the last step.`;
-      };
+      const invariant = (state: State): string | undefined =>
+        modelCode(`the invariant ${property}`, () => holds((cell) => machine.peek(state, cell), { keys, threads }))
+          ? undefined
+          : `Required: the invariant ${property} holds in every state. It is false after the last step.`;
       return { invariant };
     }
     const criterion = criteria.find((each) => each === property);
@@ -53,9 +52,16 @@ export function tmQuestion(model: TmModel, settings: Settings): Question<Program
     revisits: boolean,
     inOrder: boolean,
   ): Omit<Space<Program, Event>, 'programOf'> {
-    const common = { threads: clients.length, retries: bounds.retries, merging: uses('merging') };
+    const common = { threads: clients.length, retries: bounds.retries };
     const bodies = clients.map((transactions, i) => () => runClient(model, { ...common, thread: i + 1, transactions }));
-    const system = new Machine<Event>(bodies, { memory, revisits, inOrder, fused: uses('fusion') });
+    const system = new Machine<Event>(bodies, {
+      memory,
+      revisits,
+      inOrder,
+      merging: uses('merging'),
+      fused: uses('fusion'),
+      deferrable,
+    });
     return { system, ...oracle(system, clients, keys) };
   }
 

@@ -90,7 +90,9 @@ export class SummaryMonitor implements Monitor<Event> {
   private readonly problems: VectorSet;
   private readonly passes = [true];
   private readonly solvable: boolean[] = [];
+  /** The summary in hand, and the part of it that the decider sees. */
   private readonly vector: Int32Array;
+  private readonly shown: Int32Array;
   private readonly budget = new Budget();
 
   /** Transaction ids run from 1 to `count`. */
@@ -100,15 +102,29 @@ export class SummaryMonitor implements Monitor<Event> {
   ) {
     this.fields = rules.conflicts ? 5 : 2;
     this.vector = new Int32Array(count * this.fields);
+    this.shown = this.vector.slice();
     this.summaries = new VectorSet(this.vector.length);
     this.problems = new VectorSet(this.vector.length);
     this.number(UNSTARTED);
     this.summaries.add(this.vector);
   }
 
-  next(state: number, event: Event): number {
+  next(state: number, events: readonly Event[]): number {
+    let summary = state;
+    this.summaries.get(state, this.vector);
+    for (let i = 0; i < events.length; i++) {
+      this.apply(events[i]);
+      const decisive = canViolate(events[i]);
+      if (!decisive && i < events.length - 1) continue;
+      summary = this.summaries.add(this.vector);
+      if (summary === this.passes.length) this.passes.push(!decisive || this.hasOrder());
+      if (!this.passes[summary]) return VIOLATED;
+    }
+    return summary;
+  }
+
+  private apply(event: Event): void {
     const { vector } = this;
-    this.summaries.get(state, vector);
     const at = (event.tx - 1) * this.fields;
     const { log, next } = this.logs[vector[at + LOG]];
     let id = next.get(event);
@@ -121,9 +137,6 @@ export class SummaryMonitor implements Monitor<Event> {
     if (this.rules.conflicts) this.trackConflicts(at, log, event);
     vector[at + LOG] = id;
     if (now.status === 'committed' && !matters(now)) vector.fill(0, at + AFTER, at + this.fields);
-    const summary = this.summaries.add(vector);
-    if (summary === this.passes.length) this.passes.push(!canViolate(event) || this.hasOrder());
-    return this.passes[summary] ? summary : VIOLATED;
   }
 
   private number(log: Log): number {
@@ -158,9 +171,9 @@ export class SummaryMonitor implements Monitor<Event> {
     );
   }
 
-  /** Decides the current summary. It uses up the vector. */
   private hasOrder(): boolean {
-    const { vector, fields } = this;
+    const { shown: vector, fields } = this;
+    vector.set(this.vector);
     for (let at = 0; at < vector.length; at += fields) {
       vector[at + LOG] = this.logs[vector[at + LOG]].visible;
       if (vector[at + LOG] === 0) vector.fill(0, at, at + fields);
@@ -171,7 +184,7 @@ export class SummaryMonitor implements Monitor<Event> {
   }
 
   private problem(): Problem {
-    const field = (id: number, name: number): number => this.vector[(id - 1) * this.fields + name];
+    const field = (id: number, name: number): number => this.shown[(id - 1) * this.fields + name];
     const has = (id: number, name: number, other: number): boolean => ((field(id, name) >> (other - 1)) & 1) === 1;
     const ids: number[] = [];
     for (let id = 1; id <= this.count; id++) if (field(id, LOG) !== 0) ids.push(id);
