@@ -57,8 +57,9 @@ let classCount = 0;
 function classId(prototype: object | null): number | undefined {
   if (prototype === null || prototype === Object.prototype) return 0;
   if (!classes.has(prototype)) {
-    const source = Object.hasOwn(prototype, 'constructor') ? String(prototype.constructor) : '';
-    const hidden = /\.#|\[native code\]/.test(source) || classId(Object.getPrototypeOf(prototype)) === undefined;
+    const maker = Object.hasOwn(prototype, 'constructor') ? prototype.constructor : undefined;
+    const open = typeof maker === 'function' && !/\.#|\[native code\]/.test(Function.prototype.toString.call(maker));
+    const hidden = !open || classId(Object.getPrototypeOf(prototype)) === undefined;
     classes.set(prototype, hidden ? undefined : ++classCount);
   }
   return classes.get(prototype);

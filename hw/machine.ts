@@ -97,7 +97,7 @@ export class Machine<E> implements System<E> {
       case 'store':
         return `${this.buffered ? 'buffer' : 'store'} ${names(node)} := ${value}`;
       case 'cas':
-        return `cas ${names(node)} ${expected} -> ${value}${seen ? '' : ' fails'}`;
+        return seen ? `cas ${names(node)} := ${value}` : `cas ${names(node)} fails: it is not ${expected}`;
       case 'rmw':
         return `rmw ${names(node)} ${show(seen)} -> ${show(this.threads[i].effect(node, seen)?.value)}`;
       case 'choose':

@@ -15,20 +15,37 @@ export function table(rows: readonly (readonly string[])[], gap = '  '): string[
   );
 }
 
-/** A column for each lane. A step without a shared access shares the row of the one before it. */
-function trace(lanes: readonly string[], steps: readonly ShownStep[]): string[] {
-  const rows: { first: number; lane: string; action: string; events: string[] }[] = [];
-  for (const [i, { lane, action, events }] of steps.entries()) {
-    const last = rows.at(-1);
-    if (action === '' && last?.lane === lane) last.events.push(...events);
-    else rows.push({ first: i + 1, lane, action, events: [...events] });
+const SCREEN = { width: 120, rows: 30 };
+
+function wrap(text: string, width: number): string[] {
+  const lines: string[] = [];
+  for (const word of text.split(' ')) {
+    const last = lines.length - 1;
+    if (last >= 0 && lines[last].length + 1 + word.length <= width) lines[last] += ` ${word}`;
+    else lines.push(last < 0 ? word : `  ${word}`);
   }
-  const used = lanes.filter((lane) => rows.some((row) => row.lane === lane));
-  const cells = rows.map(({ first, lane, action, events }) => {
-    const text = [action, events.length > 0 ? `<${events.join(' ')}>` : ''].join(' ').trim();
-    return [String(first).padStart(4), ...used.map((each) => (each === lane ? printable(text) : ''))];
-  });
-  return table([['step', ...used.map(printable)], ...cells], ' | ');
+  return lines;
+}
+
+/** A column for each lane. In a long trace, consecutive steps of one lane share a row as far as they fit. */
+function trace(lanes: readonly string[], steps: readonly ShownStep[]): string[] {
+  const used = lanes.filter((lane) => steps.some((step) => step.lane === lane));
+  const width = Math.max(24, Math.floor((SCREEN.width - 6) / used.length) - 3);
+  const rows: { first: number; lane: string; text: string }[] = [];
+  for (const [i, { lane, action, events }] of steps.entries()) {
+    const text = printable([action, events.length > 0 ? `<${events.join(' ')}>` : ''].join(' ').trim());
+    const last = rows.at(-1);
+    if (steps.length > SCREEN.rows && last?.lane === lane && last.text.length + 2 + text.length <= width)
+      last.text += `; ${text}`;
+    else rows.push({ first: i + 1, lane, text });
+  }
+  const cells = rows.flatMap(({ first, lane, text }) =>
+    wrap(text, width).map((line, i) => [
+      String(i === 0 ? first : '').padStart(4),
+      ...used.map((each) => (each === lane ? line : '')),
+    ]),
+  );
+  return steps.length === 0 ? [] : table([['step', ...used.map(printable)], ...cells], ' | ');
 }
 
 export function showCounterexample({

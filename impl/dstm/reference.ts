@@ -7,10 +7,7 @@ import type { Key, TxId, Value } from '../../spec/history.js';
 type Status = 'active' | 'committed' | 'aborted';
 
 /** A copy of an object. DSTM compares copies by address; the writer tells equal values apart here. */
-export interface Version {
-  readonly value: Value;
-  readonly by: TxId;
-}
+export type Version = readonly [value: Value, writer: TxId];
 
 export interface Locator {
   readonly old: Version;
@@ -18,10 +15,12 @@ export interface Locator {
 }
 
 const NOBODY = 0;
-const INITIAL: Version = { value: 0, by: NOBODY };
+const INITIAL: Version = [0, NOBODY];
 
 const status = cells<Status>('status', 'active');
 const locator = cells<Locator>('locator', { old: INITIAL, new: INITIAL });
+
+const ownerOf = ({ new: [, writer] }: Locator): TxId => writer;
 
 export class Dstm implements Transaction {
   readonly id: TxId;
@@ -33,16 +32,16 @@ export class Dstm implements Transaction {
 
   *read(key: Key): Steps<Value> {
     const found = yield* load(locator(key));
-    const version = found.new.by === this.id ? found.new : yield* this.settle(found);
-    if (version.by !== this.id) this.reads.push([key, version]);
+    const version = ownerOf(found) === this.id ? found.new : yield* this.settle(found);
+    if (ownerOf(found) !== this.id) this.reads.push([key, version]);
     yield* this.validateRead();
-    return version.value;
+    return version[0];
   }
 
   *write(key: Key, value: Value): Steps {
     const found = yield* load(locator(key));
     const old = yield* this.settle(found);
-    if (!(yield* cas(locator(key), found, { old, new: { value, by: this.id } }))) abort();
+    if (!(yield* cas(locator(key), found, { old, new: [value, this.id] }))) abort();
   }
 
   *commit(): Steps {
@@ -56,20 +55,20 @@ export class Dstm implements Transaction {
 
   /** The committed version, once any other active owner has been aborted. */
   *settle(found: Locator): Steps<Version> {
-    const owner = found.new.by;
+    const owner = ownerOf(found);
     if (owner !== NOBODY && owner !== this.id) yield* cas(status(owner), 'active', 'aborted');
     return yield* this.committed(found);
   }
 
   *committed(found: Locator): Steps<Version> {
-    const owner = found.new.by;
+    const owner = ownerOf(found);
     return owner === NOBODY || (yield* load(status(owner))) === 'committed' ? found.new : found.old;
   }
 
   *validate(): Steps {
     for (const [key, seen] of this.reads) {
       const now = yield* this.versionToValidate(yield* load(locator(key)));
-      if (now.by !== seen.by || now.value !== seen.value) abort();
+      if (now.some((part, i) => part !== seen[i])) abort();
     }
     if ((yield* load(status(this.id))) !== 'active') abort();
   }

@@ -4,7 +4,7 @@ import { type Actor, actorOf } from '../../hw/system.js';
 import type { Meter, Question } from '../question.js';
 import { assertRepeats } from './audit.js';
 import type { Control } from './control.js';
-import { eventsOf, execute, failureOf, type Scheduler, type Tally } from './run.js';
+import { eventsOf, execute, failureOf, type Run, type Scheduler, type Tally } from './run.js';
 
 /** Any schedule fits any program: its numbers are taken modulo what is enabled. */
 interface Schedule {
@@ -57,13 +57,14 @@ const AUDITED_RUNS = 50;
 export async function random<P, E>(question: Question<P, E>, options: Sampling<P, E>): Promise<void> {
   const { control, tally, meter, runs, seed } = options;
   const { property } = question;
+  const audited: [P, Run<E>][] = [];
 
   function passes(program: P, schedule: Schedule): boolean {
     const space = question.fix(program, false);
     const run = execute(space.system, scheduler(schedule, space.system.actors));
     const failure = failureOf(property, space, run);
     if (tally.failure?.property !== property) {
-      if (tally.count++ < AUDITED_RUNS || failure) assertRepeats(question, program, run);
+      if (tally.count++ < AUDITED_RUNS || failure?.property === property) audited.push([program, run]);
       eventsOf(run).reduce((memory, event) => meter.record(memory, event), meter.start);
     }
     // fast-check moves on only from a failing case to a smaller one, so the last failure is the best.
@@ -86,4 +87,6 @@ export async function random<P, E>(question: Question<P, E>, options: Sampling<P
     }
   });
   await Promise.race([stopped, fc.check(cases, { numRuns: runs, seed })]);
+  // Repeated only now, they also show state that has leaked from one run to the next.
+  for (const [program, run] of audited) control.slice(() => assertRepeats(question, program, run));
 }

@@ -87,12 +87,19 @@ export function external(state: State, event: Event): State | undefined {
   return { ...state, active: new Map([...state.active].filter(([tx]) => tx !== event.tx)) };
 }
 
+const contents = (state: State): string =>
+  JSON.stringify(state, (_, part) => (part instanceof Map ? [...part] : typeof part === 'bigint' ? [`${part}`] : part));
+
 /** Some run of the automaton, with internal steps wherever it likes, has exactly these visible events. */
 export function tms2(history: History): boolean {
-  const accepts = (state: State | undefined, at: number): boolean =>
-    state !== undefined &&
-    (at === history.events.length ||
-      accepts(external(state, history.events[at]), at + 1) ||
-      [...state.active.keys()].some((tx) => internal(state, tx).some((next) => accepts(next, at))));
-  return accepts(start(history), 0);
+  const closure = (states: readonly State[]): State[] => {
+    const reached = new Map(states.map((state) => [contents(state), state]));
+    for (const state of reached.values()) {
+      for (const tx of state.active.keys()) for (const next of internal(state, tx)) reached.set(contents(next), next);
+    }
+    return [...reached.values()];
+  };
+  let states = [start(history)];
+  for (const event of history.events) states = closure(states).flatMap((state) => external(state, event) ?? []);
+  return states.length > 0;
 }

@@ -1,0 +1,20 @@
+import { catalogue, familyOf } from '../refinement/catalogue.js';
+import { table } from '../refinement/report.js';
+import { print, printJsonLine } from './output.js';
+
+export function listCommand({ json }: { readonly json?: boolean }): void {
+  const rows = catalogue.map(({ model, kind, claims }) => ({
+    model: model.id,
+    family: familyOf(model.id),
+    kind,
+    properties: [...new Set(claims.map(({ property }) => property))],
+  }));
+  if (json) for (const row of rows) printJsonLine(row);
+  else
+    print(
+      table([
+        ['model', 'kind', 'claims about'],
+        ...rows.map((row) => [row.model, row.kind, row.properties.join(' ')]),
+      ]).join('\n'),
+    );
+}

@@ -1,0 +1,84 @@
+#!/usr/bin/env node
+// Flags only. Each command's code is loaded when it runs, because the libraries behind some take long to load.
+import { createRequire } from 'node:module';
+import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { complain, EXIT, settle } from './output.js';
+
+const { version } = createRequire(import.meta.url)('tmspec/package.json');
+
+function integer(text: string): number {
+  if (!/^-?\d+$/.test(text)) throw new InvalidArgumentError('It should be a whole number.');
+  return Number(text);
+}
+
+function positive(text: string): number {
+  if (!(Number(text) > 0 && Number.isFinite(Number(text))))
+    throw new InvalidArgumentError('It should be a positive number.');
+  return Number(text);
+}
+
+const list = (text: string, earlier: string[] = []): string[] => [...earlier, ...text.split(',')];
+
+const program = new Command('tmspec')
+  .description('An executable specification of transactional memory.')
+  .version(version)
+  .exitOverride()
+  .showHelpAfterError('(--help shows the usage)')
+  .addHelpText('afterAll', '\nExit codes: 0 holds, 1 violated, 2 bad input or usage, 3 unknown.');
+
+const command = (name: string, description: string): Command =>
+  program.command(name).description(description).option('--json', 'print one JSON object a line');
+
+const limited = (long: Command): Command =>
+  long
+    .option('--timeout <seconds>', 'give up with "unknown" after this long in all', positive)
+    .option(
+      '--max-memory <MB>',
+      'give up with "unknown" past this much memory (default: half the machine\'s)',
+      positive,
+    );
+
+limited(command('verify', "run the catalogue's claims, or ask one question of a model"))
+  .argument('[models...]', 'families, model ids, or files whose default export is a model (default: the catalogue)')
+  .option('--property <name>', 'a criterion, deadlock-freedom, or an invariant of the model (default: opacity)')
+  .option('--memory <model>', 'sc or tso (default: sc)')
+  .option('--exhaustive', 'search every program and schedule within the bounds, not a sample')
+  .option('--threads <n>', 'threads (default: 2 if exhaustive, else 3)', integer)
+  .option('--txns <n>', 'transactions on each thread (default: 1)', integer)
+  .option('--ops <n>', 'up to this many reads and writes in each (default: 2 if exhaustive, else 3)', integer)
+  .option('--vars <n>', 'variables (default: 2)', integer)
+  .option('--retries <n>', 'times that an aborted transaction runs again (default: 0)', integer)
+  .option('--values <n>', 'write values from 0 to n-1, so that they repeat (default: each write its own)', integer)
+  .option('--program <text>', 'one program instead of all within the bounds, such as "rx wy | ry wx"')
+  .option('--without <reductions>', 'switch off symmetry, merging, fusion or summary', list)
+  .option('--runs <n>', 'random runs (default: 2000)', integer)
+  .option('--seed <n>', 'seed of the random search (default: 1)', integer)
+  .option('--out <dir>', 'where counterexamples are saved', 'tmspec-out')
+  .action(async (models, flags) => (await import('./verify.js')).verifyCommand(models, flags));
+
+limited(command('check', 'check histories against a criterion'))
+  .argument('<files...>', 'histories in the text notation or JSON Lines; - is standard input')
+  .option(
+    '--criterion <name>',
+    'opacity (the default), final-state-opacity, strict-serializable, serializable, conflict-opacity or tms2',
+  )
+  .action(async (files, flags) => (await import('./check.js')).checkCommand(files, flags));
+
+command('replay', 'show a saved counterexample, and run it again')
+  .argument('<file>', 'a file that verify saved; - is standard input')
+  .option('--model <model>', 'run it on this model id or file instead')
+  .action(async (file, flags) => (await import('./replay.js')).replayCommand(file, flags));
+
+command('list', "list the catalogue's models").action(async (flags) => (await import('./list.js')).listCommand(flags));
+
+// A reader that has seen enough, such as `head`, is no error.
+process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+  if (error.code !== 'EPIPE') complain(error);
+});
+
+try {
+  await program.parseAsync();
+} catch (error) {
+  if (!(error instanceof CommanderError)) complain(error);
+  else if (error.exitCode !== 0) settle(EXIT.error);
+}

@@ -1,0 +1,38 @@
+import { dirname, isAbsolute, join } from 'node:path';
+import { parseCounterexample } from '../refinement/counterexample.js';
+import { replay } from '../refinement/replay.js';
+import { showCounterexample } from '../refinement/report.js';
+import { printable } from '../spec/text.js';
+import { readText } from './files.js';
+import { loadModel } from './models.js';
+import { EXIT, eachFile, note, print, printJsonLine, printVerdict, settle } from './output.js';
+
+interface Flags {
+  readonly model?: string;
+  readonly json?: boolean;
+}
+
+export function replayCommand(file: string, flags: Flags): Promise<void> {
+  return eachFile([file], flags.json, async () => {
+    const saved = parseCounterexample(await readText(file));
+    // The record is shown first, since it is worth reading even if its model is gone.
+    if (!flags.json) print(`${showCounterexample(saved)}\n`);
+    const source = saved.source && (isAbsolute(saved.source) ? saved.source : join(dirname(file), saved.source));
+    if (source && !flags.model) note(`Loading the model from ${source}`);
+    const model = await loadModel(flags.model ?? source ?? saved.model);
+    const result = replay(saved, model);
+    const verdict = result.outcome === 'reproduced' ? 'violated' : 'unknown';
+    settle(EXIT[verdict]);
+    if (flags.json)
+      printJsonLine({ file, model: model.id, property: saved.property, verdict, ...result, history: saved.history });
+    else if (result.outcome === 'reproduced')
+      printVerdict(verdict, `Reproduced: all ${saved.steps.length} steps ran as recorded.`);
+    else {
+      const { step, expected, actual } = result;
+      printVerdict(
+        verdict,
+        [`Diverged at step ${step}.`, `  recorded: ${expected}`, `  now:      ${actual}`].map(printable).join('\n'),
+      );
+    }
+  });
+}

@@ -1,0 +1,147 @@
+import { catalogue, familyOf } from '../refinement/catalogue.js';
+import type { Claim } from '../refinement/claim.js';
+import { asExpected, matrix, type Outcome } from '../refinement/matrix.js';
+import type { Model } from '../refinement/model.js';
+import { report } from '../refinement/report.js';
+import { type Options, settle as settleOptions } from '../refinement/settings.js';
+import { type Result, type VerifyOptions, verify } from '../refinement/verify.js';
+import { InputError } from '../spec/errors.js';
+import { counted, printable } from '../spec/text.js';
+import { isModelFile, loadModel } from './models.js';
+import { complain, describeError, EXIT, print, printJsonLine, printVerdict, settle, shellWord } from './output.js';
+import { progressBar } from './progress.js';
+import { save } from './save.js';
+
+interface Flags extends VerifyOptions {
+  readonly out: string;
+  readonly json?: boolean;
+}
+
+/** Any of these makes the command a question of its own, where it would otherwise run claims. */
+const QUESTION_FLAGS = ['property', 'threads', 'txns', 'ops', 'vars', 'retries', 'values', 'program'] as const;
+
+interface Saved {
+  readonly result: Result;
+  readonly file?: string;
+}
+
+type Ask = (model: Model | string, options: Options, label: string, modelFile?: string) => Promise<Saved>;
+
+/** Searches under the limits of the whole command, with a progress bar, and saves what is found. */
+async function asking({ timeout = Infinity, maxMemory, out }: Flags): Promise<Ask> {
+  const bar = await progressBar();
+  const interruption = new AbortController();
+  process.once('SIGINT', () => interruption.abort());
+  return async (model, options, label, modelFile) => {
+    const result = await verify(model, {
+      ...options,
+      timeout: timeout - process.uptime(),
+      maxMemory,
+      signal: interruption.signal,
+      onProgress: (progress) => bar.show(label, progress),
+    }).finally(bar.clear);
+    try {
+      return { result, file: result.counterexample && save(result.counterexample, out, modelFile) };
+    } catch (error) {
+      // The counterexample is still printed.
+      complain(error);
+      return { result };
+    }
+  };
+}
+
+function printJson({ result, file }: Saved, claim?: Claim): void {
+  const { counterexample: found, ...fields } = result;
+  const counterexample = found && {
+    file,
+    property: found.property,
+    program: found.program,
+    history: found.history,
+    explanation: found.explanation,
+  };
+  printJsonLine({ ...fields, expected: claim?.expected, source: claim?.source, counterexample });
+}
+
+function printReport({ result, file }: Saved): void {
+  // npm does not put a package's own command on the path, but npx finds it.
+  const command = process.env.npm_command ? 'npx tmspec' : 'tmspec';
+  printVerdict(result.verdict, report(result));
+  if (file) print(printable(`  Replay: ${command} replay ${shellWord(file)}`));
+}
+
+function claimsOf(name: string | undefined, { memory, exhaustive }: Flags): Claim[] {
+  const claims = catalogue
+    .filter(({ model }) => name === undefined || name === model.id || name === familyOf(model.id))
+    .flatMap((entry) => entry.claims)
+    .filter((claim) => (!memory || memory === (claim.memory ?? 'sc')) && (!exhaustive || claim.exhaustive));
+  if (claims.length === 0)
+    throw new InputError(`${name} has no claim under these flags; ask a question with --property`);
+  return claims;
+}
+
+async function runClaims(claims: readonly Claim[], flags: Flags, ask: Ask): Promise<void> {
+  const { seed, runs, without } = flags;
+  const outcomes: (Outcome & Saved)[] = [];
+  for (const [i, claim] of claims.entries()) {
+    const label = `claim ${i + 1} of ${claims.length}: ${claim.model} ${claim.property}`;
+    const outcome = {
+      claim,
+      ...(await ask(claim.model, { ...claim, seed, runs: runs ?? claim.runs, without }, label)),
+    };
+    outcomes.push(outcome);
+    settle(outcome.result.verdict === 'unknown' ? EXIT.unknown : asExpected(outcome) ? EXIT.holds : EXIT.violated);
+    if (flags.json) printJson(outcome, claim);
+  }
+  if (flags.json) return;
+  for (const line of matrix(outcomes)) print(line);
+  print(
+    'proved: every program and schedule within the bounds of the claim. sampled: random runs. --json has the bounds.\n',
+  );
+  const unknown = outcomes.filter(({ result }) => result.verdict === 'unknown');
+  const surprises = outcomes.filter((outcome) => !asExpected(outcome) && !unknown.includes(outcome));
+  const violations = outcomes.filter(({ result }) => result.counterexample);
+  const published = violations.filter(({ claim }) => claim.model.endsWith('/as-published'));
+  for (const outcome of surprises.length > 0 ? surprises : [...published, ...violations].slice(0, 1)) {
+    print(`Expected to ${outcome.claim.expected === 'holds' ? 'hold' : 'fail'} (${outcome.claim.source}):`);
+    printReport(outcome);
+    print();
+  }
+  const met = outcomes.length - surprises.length - unknown.length;
+  const reasons = [...new Set(unknown.map(({ result }) => result.reason))].join('; ');
+  const others = [
+    surprises.length > 0 && `${surprises.length} did not`,
+    unknown.length > 0 && `${unknown.length} unknown (${reasons})`,
+  ];
+  const verdict = surprises.length > 0 ? 'violated' : unknown.length > 0 ? 'unknown' : 'holds';
+  printVerdict(
+    verdict,
+    `${[`${met} of ${counted(outcomes.length, 'claim')} came out as expected`, ...others.filter(Boolean)].join('; ')}.`,
+  );
+  const saved = violations.filter(({ file }) => file).length;
+  if (saved > 0) print(printable(`${counted(saved, 'counterexample')} saved in ${flags.out}`));
+}
+
+export async function verifyCommand(names: readonly string[], flags: Flags): Promise<void> {
+  settleOptions(flags);
+  const question = QUESTION_FLAGS.find((name) => flags[name] !== undefined);
+  if (question && names.length === 0) throw new InputError(`--${question} needs a model; 'tmspec list' names them`);
+  const ask = await asking(flags);
+  const claims = new Set(names.length === 0 ? claimsOf(undefined, flags) : []);
+  for (const name of names) {
+    try {
+      const model = await loadModel(name);
+      if (!question && !isModelFile(name)) {
+        for (const claim of claimsOf(name, flags)) claims.add(claim);
+        continue;
+      }
+      const saved = await ask(model, flags, model.id, isModelFile(name) ? name : undefined);
+      settle(EXIT[saved.result.verdict]);
+      if (flags.json) printJson(saved);
+      else printReport(saved);
+    } catch (error) {
+      complain(error);
+      if (flags.json) printJsonLine({ model: name, error: describeError(error) });
+    }
+  }
+  if (claims.size > 0) await runClaims([...claims], flags, ask);
+}

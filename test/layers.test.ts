@@ -1,0 +1,42 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { dirname, join, relative, sep } from 'node:path';
+import { expect, test } from 'vitest';
+import { ROOT } from './helpers.js';
+
+const LAYERS = ['spec', 'hw', 'impl', 'refinement', 'cli'];
+
+const sources = (layer) =>
+  readdirSync(join(ROOT, layer), { recursive: true })
+    .filter((name) => name.endsWith('.ts'))
+    .map((name) => ({ file: join(layer, name), text: readFileSync(join(ROOT, layer, name), 'utf8') }));
+
+const imports = (text) => [...text.matchAll(/(?:from |import\(|^import )'([^']+)'/gm)].map(([, name]) => name);
+
+test.each(LAYERS)('%s imports only from itself and the layers below', (layer) => {
+  const allowed = LAYERS.slice(0, LAYERS.indexOf(layer) + 1);
+  const targets = sources(layer).flatMap(({ file, text }) =>
+    imports(text)
+      .filter((name) => name.startsWith('.'))
+      .map((name) => ({ file, layer: relative(ROOT, join(ROOT, dirname(file), name)).split(sep)[0] })),
+  );
+  expect(targets.length).toBeGreaterThan(0);
+  expect(targets.filter((target) => !allowed.includes(target.layer))).toEqual([]);
+});
+
+test('the spec has no I/O, clock or randomness', () => {
+  const impure =
+    /'node:|'fast-check'|\b(Date|performance|console|globalThis)\.|\bprocess\.(env|std|argv)|Math\.random|new Date/;
+  expect(
+    sources('spec')
+      .filter(({ text }) => impure.test(text))
+      .map(({ file }) => file),
+  ).toEqual([]);
+});
+
+test.each(LAYERS.slice(0, -1))('tmspec/%s exports what it promised', async (layer) => {
+  expect(
+    Object.keys(await import(`../${layer}/index.ts`))
+      .sort()
+      .join(' '),
+  ).toMatchSnapshot();
+});
