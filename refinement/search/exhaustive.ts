@@ -1,6 +1,7 @@
 // Breadth-first search of every program within bounds, under every schedule.
 import { ModelError, NONDETERMINISTIC } from '../../hw/errors.js';
-import type { Move } from '../../hw/system.js';
+import { actorOf, type Move } from '../../hw/system.js';
+import { MAX_STEPS } from '../../hw/thread.js';
 import { type Meter, type Monitor, type Question, type Space, VIOLATED } from '../question.js';
 import { audit } from './audit.js';
 import type { Control } from './control.js';
@@ -73,6 +74,21 @@ class Explorer<P, E> {
     }
   }
 
+  /** A thread that spins makes new states without end, slowly. Run alone from the newest state, it is soon found out. */
+  probe(): void {
+    const { state, next } = this;
+    const { system } = this.space;
+    for (const actor of system.actors.keys()) {
+      this.states.get(this.states.size - 1, state);
+      for (let steps = 0; steps < 2 * MAX_STEPS; steps++) {
+        const move = system.moves(state).find((each) => actorOf(each) === actor);
+        if (move === undefined) break;
+        system.step(state, move, next);
+        state.set(next);
+      }
+    }
+  }
+
   private pathTo(id: number): Move[] {
     const path: Move[] = [];
     for (let at = id; at > 0; at = this.parents.data[at]) path.push(this.moves.data[at]);
@@ -108,6 +124,7 @@ export async function explore<P, E>(property: string, space: Space<P, E>, option
         explorer.expandNext();
         if (i % 16 === 0 && performance.now() > until) break;
       }
+      if (explorer.open) explorer.probe();
       if (explorer.violation) tally.failure = confirmed(explorer.violation);
       else if (explorer.deadlock) tally.failure ??= confirmed(explorer.deadlock);
     });

@@ -52,19 +52,32 @@ export interface Sampling<P, E> {
   readonly seed: number;
 }
 
-const AUDITED_RUNS = 50;
+const AUDITED_RUNS = 25;
 
 export async function random<P, E>(question: Question<P, E>, options: Sampling<P, E>): Promise<void> {
   const { control, tally, meter, runs, seed } = options;
   const { property } = question;
+
+  const inputs = [fc.noBias(question.programs()), fc.noBias(schedules)] as const;
+
+  // Repeated at once and then in another order, runs also show state that leaks from one to the next.
   const audited: [P, Run<E>][] = [];
+  for (const [program, schedule] of fc.sample(fc.tuple(...inputs), { numRuns: AUDITED_RUNS, seed })) {
+    await control.pause();
+    control.slice(() => {
+      const { system } = question.fix(program, false);
+      audited.unshift([program, execute(system, scheduler(schedule, system.actors))]);
+      assertRepeats(question, ...audited[0]);
+    });
+  }
+  for (const [program, run] of audited) control.slice(() => assertRepeats(question, program, run));
 
   function passes(program: P, schedule: Schedule): boolean {
     const space = question.fix(program, false);
     const run = execute(space.system, scheduler(schedule, space.system.actors));
     const failure = failureOf(property, space, run);
     if (tally.failure?.property !== property) {
-      if (tally.count++ < AUDITED_RUNS || failure?.property === property) audited.push([program, run]);
+      tally.count++;
       eventsOf(run).reduce((memory, event) => meter.record(memory, event), meter.start);
     }
     // fast-check moves on only from a failing case to a smaller one, so the last failure is the best.
@@ -77,7 +90,7 @@ export async function random<P, E>(question: Question<P, E>, options: Sampling<P
   const stopped = new Promise<never>((_, reject) => {
     stop = reject;
   });
-  const cases = fc.asyncProperty(fc.noBias(question.programs()), fc.noBias(schedules), async (program, schedule) => {
+  const cases = fc.asyncProperty(...inputs, async (program, schedule) => {
     try {
       await control.pause({ done: tally.count, total: runs });
       return control.slice(() => passes(program, schedule));
@@ -87,6 +100,4 @@ export async function random<P, E>(question: Question<P, E>, options: Sampling<P
     }
   });
   await Promise.race([stopped, fc.check(cases, { numRuns: runs, seed })]);
-  // Repeated only now, they also show state that has leaked from one run to the next.
-  for (const [program, run] of audited) control.slice(() => assertRepeats(question, program, run));
 }

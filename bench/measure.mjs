@@ -1,0 +1,23 @@
+import { spawnSync } from 'node:child_process';
+import { cpus } from 'node:os';
+import { fileURLToPath } from 'node:url';
+
+const CLI = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
+const PEAK = 'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
+
+export const machine = `${cpus().length} cores of ${cpus()[0].model.trim()}, Node ${process.versions.node}`;
+
+/** Runs the built command, whole process, and gives the run with the median time of three. */
+export function tmspec(args, expectedStatus = 0) {
+  const runs = [1, 2, 3].map(() => {
+    const started = performance.now();
+    const { status, stdout, stderr } = spawnSync(process.execPath, ['--import', PEAK, CLI, ...args], {
+      encoding: 'utf8',
+      maxBuffer: 2 ** 30,
+    });
+    if (status !== expectedStatus) throw new Error(`tmspec ${args.join(' ')} exited with ${status}: ${stderr}`);
+    const megabytes = Math.round(/peak (\d+)/.exec(stderr)[1] / 1024);
+    return { seconds: Number(((performance.now() - started) / 1000).toFixed(2)), megabytes, stdout };
+  });
+  return runs.sort((a, b) => a.seconds - b.seconds)[1];
+}
