@@ -1,11 +1,22 @@
 import { spawnSync } from 'node:child_process';
-import { cpus } from 'node:os';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { cpus, tmpdir } from 'node:os';
+import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 const CLI = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 const PEAK = 'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
 
 export const machine = `${cpus().length} cores of ${cpus()[0].model.trim()}, Node ${process.versions.node}`;
+
+const folder = mkdtempSync(join(tmpdir(), 'tmspec-bench-'));
+process.on('exit', () => rmSync(folder, { recursive: true }));
+
+/** Writes an input that lasts as long as the benchmark, and gives its path. */
+export function scratch(name, contents) {
+  writeFileSync(join(folder, name), contents);
+  return join(folder, name);
+}
 
 /** Runs the built command, whole process, and gives the run with the median time of three. */
 export function tmspec(args, expectedStatus = 0) {

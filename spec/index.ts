@@ -7,4 +7,5 @@ export { toJsonLines } from './formats/json-lines.js';
 export { toNotation } from './formats/notation.js';
 export { parseHistory, toHistory } from './formats/parse.js';
 export type { Event, History, Key, TxId, Value } from './history.js';
+export * as itl from './itl/index.js';
 export type { Constraint, Refutation, Verdict } from './verdict.js';

@@ -7,8 +7,11 @@ export interface Limits {
 }
 
 export class OutOfBudget extends Error {
-  constructor(readonly budget: string) {
-    super(`the ${budget} budget ran out`);
+  constructor(
+    readonly budget: string,
+    message = `the ${budget} budget ran out`,
+  ) {
+    super(message);
   }
 }
 

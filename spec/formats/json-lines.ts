@@ -19,6 +19,12 @@ const Valued = t.type({ value: ValueCodec });
 
 const TYPES = ['begin', 'read', 'write', 'tryCommit', 'tryAbort', 'ok', 'value', 'committed', 'aborted'] as const;
 
+/** Could this be the first line of a history? */
+export const isHistoryEntry = (input: unknown): boolean =>
+  t.type({ format: t.literal(HEADER.format) }).is(input) ||
+  (Typed.is(input) &&
+    (input.type === 'init' ? 'key' in input : 'tx' in input && TYPES.some((type) => type === input.type)));
+
 /** Fields that are not ours, such as a log's timestamps, are passed over. */
 export function decodeEvent(input: unknown): Event {
   const type = oneOf('event type', decode(Typed, input).type, TYPES);

@@ -1,0 +1,45 @@
+import { Budget, type Limits, OutOfBudget } from '../deciders/budget.js';
+import { normalized } from '../formats/value.js';
+import type { Value } from '../history.js';
+import { indented } from '../text.js';
+import { holds } from './evaluator.js';
+import { readFormula } from './parser.js';
+import { type Reason, reasonFor, reasonLines } from './reason.js';
+import { assertMeaningful } from './scope.js';
+import type { Formula } from './syntax.js';
+import { tmDefinitions } from './tm-properties.js';
+import { type Trace, toInterval } from './trace.js';
+
+export type Evaluation =
+  | { readonly verdict: 'holds' | 'violated'; readonly reason: Reason }
+  | { readonly verdict: 'unknown'; readonly budget: string };
+
+export interface EvaluateOptions extends Limits {
+  /** Values for static variables that no quantifier binds. */
+  readonly statics?: Readonly<Record<string, Value>>;
+}
+
+/** Reads the ASCII syntax, in which the TM properties are predefined. Throws `InputError`, with the column. */
+export const parse = (text: string): Formula => readFormula(text, tmDefinitions);
+
+/** Is the formula true of the whole trace, and why? Throws `InputError` for a name that the trace does not have. */
+export function evaluate(source: Formula | string, trace: Trace, options: EvaluateOptions = {}): Evaluation {
+  const formula = typeof source === 'string' ? parse(source) : source;
+  const statics = new Map(Object.entries(options.statics ?? {}).map(([name, value]) => [name, normalized(value)]));
+  const budget = new Budget(options);
+  const interval = toInterval(trace, budget);
+  assertMeaningful(formula, interval, statics);
+  try {
+    const truth = holds(formula, interval, 0, interval.length, statics, budget);
+    return { verdict: truth ? 'holds' : 'violated', reason: reasonFor(formula, interval, statics, truth, budget) };
+  } catch (error) {
+    if (error instanceof OutOfBudget) return { verdict: 'unknown', budget: error.budget };
+    throw error;
+  }
+}
+
+/** An evaluation as text for people. */
+export function explain(evaluation: Evaluation): string {
+  if (evaluation.verdict === 'unknown') return `unknown: the ${evaluation.budget} budget ran out`;
+  return [evaluation.verdict, ...indented(reasonLines(evaluation.reason))].join('\n');
+}

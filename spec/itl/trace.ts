@@ -1,0 +1,53 @@
+import type { Budget } from '../deciders/budget.js';
+import { InputError } from '../errors.js';
+import { parseJson } from '../formats/json.js';
+import { isHistoryEntry } from '../formats/json-lines.js';
+import { toHistory } from '../formats/parse.js';
+import { isValue, normalized } from '../formats/value.js';
+import type { History, Value } from '../history.js';
+import { splitLines } from '../text.js';
+import { historyInterval } from './history-atoms.js';
+import type { Interval } from './terms.js';
+
+/** States, each an object of variables; or a history; or the text of either. */
+export type Trace = readonly Readonly<Record<string, Value>>[] | History | string;
+
+function stateInterval(count: number, stateAt: (state: number) => unknown, lines?: readonly number[]): Interval {
+  if (count === 0) throw new InputError('the trace is empty: it has no states', lines && 1);
+  const variables = new Map<string, (Value | undefined)[]>();
+  for (let state = 0; state < count; state++) {
+    const record = stateAt(state) as Record<string, unknown>;
+    if (typeof record !== 'object' || record === null || Array.isArray(record)) {
+      throw new InputError(`state ${state} should be an object of variables`, lines?.[state]);
+    }
+    for (const name of Object.keys(record)) {
+      const values = variables.get(name) ?? [];
+      if (values.length === 0) variables.set(name, values);
+      // Anything else is an error only if a formula looks at it.
+      values[state] = isValue(record[name]) ? normalized(record[name]) : undefined;
+    }
+  }
+  const predicates = new Map(
+    [...variables].map(([name, values]) => [name, { arity: 0, holds: (state: number) => values[state] === true }]),
+  );
+  return {
+    length: count - 1,
+    variables,
+    predicates,
+    functions: new Map(),
+    domains: new Map(),
+    line: (state) => lines?.[state],
+  };
+}
+
+export function toInterval(trace: Trace, budget: Budget): Interval {
+  if (Array.isArray(trace)) return stateInterval(trace.length, (state) => trace[state]);
+  if (typeof trace === 'string' && /^\s*[{[]/.test(trace)) {
+    const texts = splitLines(trace);
+    const lines: number[] = [];
+    for (let i = 0; i < texts.length; i++) if (texts[i].trim() !== '') lines.push(i + 1);
+    const stateAt = (state: number): unknown => parseJson(texts[lines[state] - 1], lines[state]);
+    if (!isHistoryEntry(stateAt(0))) return stateInterval(lines.length, stateAt, lines);
+  }
+  return historyInterval(toHistory(trace as History | string), budget);
+}
