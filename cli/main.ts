@@ -40,7 +40,11 @@ const limited = (long: Command): Command =>
 
 limited(command('verify', "run the catalogue's claims, or ask one question of a model"))
   .argument('[models...]', 'families, model ids, or files whose default export is a model (default: the catalogue)')
-  .option('--property <name>', 'a criterion, deadlock-freedom, or an invariant of the model (default: opacity)')
+  .option(
+    '--property <name>',
+    'a criterion, deadlock-freedom, fifo, local, global, doomed, fresh, or one of the model (default: opacity)',
+  )
+  .option('--itl <formula>', 'instead of a property: an ITL formula, to hold on the history of every complete run')
   .option('--memory <model>', 'sc or tso (default: sc)')
   .option('--exhaustive', 'search every program and schedule within the bounds, not a sample')
   .option('--threads <n>', 'threads (default: 2 if exhaustive, else 3)', integer)
@@ -49,6 +53,7 @@ limited(command('verify', "run the catalogue's claims, or ask one question of a 
   .option('--vars <n>', 'variables (default: 2)', integer)
   .option('--retries <n>', 'times that an aborted transaction runs again (default: 0)', integer)
   .option('--values <n>', 'write values from 0 to n-1, so that they repeat (default: each write its own)', integer)
+  .option('--aborts', 'let clients ask to abort')
   .option('--program <text>', 'one program instead of all within the bounds, such as "rx wy | ry wx"')
   .option('--without <reductions>', 'switch off symmetry, merging, fusion or summary', list)
   .option('--runs <n>', 'random runs (default: 2000)', integer)
@@ -63,6 +68,11 @@ limited(command('check', 'check histories against a criterion'))
     'opacity (the default), final-state-opacity, strict-serializable, serializable, conflict-opacity or tms2',
   )
   .action(async (files, flags) => (await import('./check.js')).checkCommand(files, flags));
+
+limited(command('itl', 'evaluate an Interval Temporal Logic formula on traces or histories'))
+  .argument('<formula>', "such as 'always (A >= 0)' or 'Local and Global'")
+  .argument('<files...>', 'histories, or JSON Lines with an object of variables for each state; - is standard input')
+  .action(async (formula, files, flags) => (await import('./itl.js')).itlCommand(formula, files, flags));
 
 command('replay', 'show a saved counterexample, and run it again')
   .argument('<file>', 'a file that verify saved; - is standard input')

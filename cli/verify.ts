@@ -18,7 +18,18 @@ interface Flags extends VerifyOptions {
 }
 
 /** Any of these makes the command a question of its own, where it would otherwise run claims. */
-const QUESTION_FLAGS = ['property', 'threads', 'txns', 'ops', 'vars', 'retries', 'values', 'program'] as const;
+const QUESTION_FLAGS = [
+  'property',
+  'itl',
+  'aborts',
+  'threads',
+  'txns',
+  'ops',
+  'vars',
+  'retries',
+  'values',
+  'program',
+] as const;
 
 interface Saved {
   readonly result: Result;

@@ -1,5 +1,6 @@
 export { ModelError } from './errors.js';
 export {
+  atomically,
   type Cell,
   cas,
   cell,
@@ -8,6 +9,7 @@ export {
   fence,
   load,
   rmw,
+  type Shared,
   type Steps,
   store,
   until,

@@ -14,6 +14,12 @@ export const cells =
   (...index: readonly (string | number)[]): Cell<T> =>
     cell(`${name}[${index}]`, initial);
 
+/** Shared memory, from inside one atomic step. */
+export interface Shared {
+  get<T>(cell: Cell<T>): T;
+  set<T>(cell: Cell<T>, value: NoInfer<T>): void;
+}
+
 export type Instruction =
   | { readonly kind: 'load'; readonly cell: Cell<unknown> }
   | { readonly kind: 'store'; readonly cell: Cell<unknown>; readonly value: unknown }
@@ -24,6 +30,7 @@ export type Instruction =
       readonly cells: readonly Cell<unknown>[];
       readonly ready: (...values: never[]) => boolean;
     }
+  | { readonly kind: 'atomic'; readonly name: string; readonly body: (shared: Shared) => unknown }
   | { readonly kind: 'fence' }
   | { readonly kind: 'choose'; readonly options: readonly unknown[] }
   // The rest are for harnesses, and are not steps.
@@ -50,6 +57,14 @@ export function* cas<T>(cell: Cell<T>, expected: NoInfer<T>, value: NoInfer<T>):
 /** Atomically applies a pure function to the cell, and returns what it held before. */
 export function* rmw<T>(cell: Cell<T>, update: (old: T) => NoInfer<T>): Steps<T> {
   return (yield { kind: 'rmw', cell, update }) as T;
+}
+
+/**
+ * One step over any number of cells, for a model that is more abstract than a processor. `body` must change nothing but
+ * cells, and return plain data. It is a fence.
+ */
+export function* atomically<T>(name: string, body: (shared: Shared) => T): Steps<T> {
+  return (yield { kind: 'atomic', name, body }) as T;
 }
 
 /** Waits until the thread's store buffer is empty. */

@@ -1,7 +1,7 @@
 // Threads on shared memory, as a transition system. A state is the memory's number, then each thread's node's.
 import { Interner, show } from './data.js';
 import type { Cell, Steps } from './instructions.js';
-import { Memories, type Memory, type MemoryModel } from './memory.js';
+import { Memories, type Memory, type MemoryModel, type Write } from './memory.js';
 import { type Actor, actorOf, branchOf, choiceOf, type Move, moveOf, type State, type System } from './system.js';
 import { type Node, type Start, Thread, type ThreadOptions } from './thread.js';
 
@@ -77,6 +77,9 @@ export class Machine<E> implements System<E> {
     const { write, events, node } = threads[i].take(start, this.seen(memory, i, start.node, move));
     if (write)
       next[0] = (this.buffered && start.node.kind === 'store' ? memory.enqueue(i, write) : memory.write(write)).id;
+    if (start.node.kind === 'atomic') {
+      next[0] = threads[i].block(start.node, memory).writes.reduce((changed, each) => changed.write(each), memory).id;
+    }
     next[i + 1] = node.id;
     return events;
   }
@@ -84,10 +87,7 @@ export class Machine<E> implements System<E> {
   describe(state: State, move: Move): string {
     const i = actorOf(move);
     const memory = this.memories.all[state[0]];
-    if (i >= this.threads.length) {
-      const [{ location, value }] = memory.buffers[i - this.threads.length];
-      return `flush ${show(location.name)} := ${show(value)}`;
-    }
+    if (i >= this.threads.length) return `flush ${assignment(memory.buffers[i - this.threads.length][0])}`;
     const { node, executes } = this.start(state, move);
     if (!executes) return '';
     if (!this.enabled(memory, i, node)) return `block on ${names(node)}`;
@@ -100,6 +100,10 @@ export class Machine<E> implements System<E> {
         return seen ? `cas ${names(node)} := ${value}` : `cas ${names(node)} fails: it is not ${expected}`;
       case 'rmw':
         return `rmw ${names(node)} ${show(seen)} -> ${show(this.threads[i].effect(node, seen)?.value)}`;
+      case 'atomic': {
+        const writes = this.threads[i].block(node, memory).writes.map(assignment);
+        return `${node.operands[0]}${writes.length > 0 ? `: ${writes.join(', ')}` : ''}`;
+      }
       case 'choose':
         return `choose ${show(node.operands[seen as number])}`;
       case 'fence':
@@ -123,10 +127,7 @@ export class Machine<E> implements System<E> {
     const parts = [...this.memories.locations.values()].map(
       (cell) => [show(cell.name), show(memory.peek(cell))] as const,
     );
-    const buffers = memory.buffers.map((buffer, i) => {
-      const stores = buffer.map(({ location, value }) => `${show(location.name)} := ${show(value)}`);
-      return [`buffer ${i + 1}`, stores.join(', ')] as const;
-    });
+    const buffers = memory.buffers.map((buffer, i) => [`buffer ${i + 1}`, buffer.map(assignment).join(', ')] as const);
     return new Map([...parts, ...(this.buffered ? buffers : [])]);
   }
 
@@ -147,6 +148,7 @@ export class Machine<E> implements System<E> {
         return this.threads[i].ready(node, this.seen(memory, i, node, 0));
       case 'cas':
       case 'rmw':
+      case 'atomic':
       case 'fence':
         return memory.buffers[i].length === 0;
       default:
@@ -155,7 +157,9 @@ export class Machine<E> implements System<E> {
   }
 
   /** The response that the instruction at `node` gets. */
-  private seen(memory: Memory, i: number, { kind, locations, operands }: Node<E>, move: Move): unknown {
+  private seen(memory: Memory, i: number, node: Node<E>, move: Move): unknown {
+    const { kind, locations, operands } = node;
+    if (kind === 'atomic') return this.threads[i].block(node, memory).result;
     if (kind === 'choose') return choiceOf(move);
     if (kind === 'store' || kind === 'fence') return undefined;
     if (locations.length !== 1) return this.data.of(locations.map((location) => memory.load(i, location)));
@@ -165,3 +169,5 @@ export class Machine<E> implements System<E> {
 }
 
 const names = ({ locations }: Node<unknown>): string => locations.map(({ name }) => show(name)).join(', ');
+
+const assignment = ({ location, value }: Write): string => `${show(location.name)} := ${show(value)}`;

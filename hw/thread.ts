@@ -3,8 +3,8 @@
 import { OutOfBudget } from '../spec/deciders/budget.js';
 import { fingerprint, type Interner, show } from './data.js';
 import { ModelError, modelCode, NONDETERMINISTIC } from './errors.js';
-import type { Instruction, Steps } from './instructions.js';
-import type { Location, Memories, Write } from './memory.js';
+import type { Instruction, Shared, Steps } from './instructions.js';
+import type { Location, Memories, Memory, Write } from './memory.js';
 import { MAX_BRANCHES, MAX_CHOICES } from './system.js';
 
 /** An operation that takes more steps than this is taken to spin. */
@@ -40,6 +40,12 @@ export interface Outcome<E> {
   readonly node: Node<E>;
 }
 
+/** What an atomic block does to one memory. */
+export interface Block {
+  readonly writes: readonly Write[];
+  readonly result: unknown;
+}
+
 /** A thread, paused at an instruction; or without one, at its end. */
 export class Node<E> {
   /** Only a node at which the thread rests between steps gets a number. */
@@ -48,6 +54,7 @@ export class Node<E> {
   starts?: readonly Start<E>[] = undefined;
   readonly outcomes = new Map<unknown, Outcome<E>>();
   readonly ready = new Map<unknown, boolean>();
+  blocks?: Map<Memory, Block> = undefined;
 
   constructor(
     readonly kind: Instruction['kind'] | 'end',
@@ -131,6 +138,28 @@ export class Thread<E> {
     return ready;
   }
 
+  block(node: Node<E>, memory: Memory): Block {
+    const { memories } = this;
+    const { instruction } = node;
+    node.blocks ??= new Map();
+    let block = node.blocks.get(memory);
+    if (!block) {
+      const written = new Map<Location, Write>();
+      const shared: Shared = {
+        get(cell) {
+          const location = memories.locate(cell);
+          return (written.has(location) ? written.get(location)?.value : memory.peek(location)) as never;
+        },
+        set: (cell, value) => written.set(memories.locate(cell), memories.write(memories.locate(cell), value)),
+      };
+      const result = modelCode(this.name, () => instruction?.kind === 'atomic' && instruction.body(shared));
+      const writes = [...written.values()].filter(({ location, value }) => value !== memory.peek(location));
+      block = { writes, result: this.data.of(result) };
+      node.blocks.set(memory, block);
+    }
+    return block;
+  }
+
   /** What the instruction at `node` writes when it finds `seen`. For a `cas`, that is whether it succeeds. */
   effect(node: Node<E>, seen: unknown): Write | undefined {
     const { instruction, locations, operands } = node;
@@ -186,7 +215,7 @@ export class Thread<E> {
 
   private child(node: Node<E>, response: unknown): Node<E> {
     // A closure reads the generator's variables, so its generator must stay where it is for as long as we may call it.
-    const pinned = this.options.revisits && (node.kind === 'rmw' || node.kind === 'await');
+    const pinned = this.options.revisits && ['rmw', 'await', 'atomic'].includes(node.kind);
     const generator = (!pinned && node.generator) || this.rerun(node);
     node.generator = undefined;
     const next = this.resume(generator, node, response);
@@ -260,6 +289,8 @@ export class Thread<E> {
         return [[], [data.of(instruction.event)]];
       case 'branch':
         return [[], [instruction.ways]];
+      case 'atomic':
+        return [[], [instruction.name]];
       case 'fence':
       case 'checkpoint':
         return [[], []];

@@ -20,7 +20,7 @@ export interface Transaction {
   read(key: Key): Steps<Value>;
   write(key: Key, value: Value): Steps;
   commit(): Steps;
-  /** Runs after `abort()`, before the client hears of it. */
+  /** Runs after `abort()`, or when the client asks to abort, before the client is answered. */
   rollback?(): Steps;
 }
 
@@ -31,6 +31,12 @@ export interface TmModel {
   readonly symmetric?: boolean;
   /** Clients must say at begin whether they may write. */
   readonly declaresReadOnly?: boolean;
+  /** A transaction cannot be undone, so clients never ask to abort. */
+  readonly irrevocable?: boolean;
+  /** Each invocation and response is one with a step of the model, so nothing can come between the two. */
+  readonly eventsAreSteps?: boolean;
+  /** Named ITL formulas, to hold on the history of every complete run. */
+  readonly formulas?: Readonly<Record<string, string>>;
   /** Named properties of shared memory, to hold in every state. */
   readonly invariants?: Readonly<Record<string, Invariant>>;
 }

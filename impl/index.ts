@@ -1,3 +1,4 @@
+export { abstractTm } from './abstract-tm/reference.js';
 export { dstm } from './dstm/reference.js';
 export { globalLock } from './global-lock/reference.js';
 export { mcrt } from './mcrt/reference.js';

@@ -1,6 +1,7 @@
 import { InputError } from '../spec/errors.js';
 import { excerpt } from '../spec/text.js';
 import type { Claim, Entry } from './claim.js';
+import abstractTm from './claims/abstract-tm.js';
 import dstm from './claims/dstm.js';
 import globalLock from './claims/global-lock.js';
 import mcrt from './claims/mcrt.js';
@@ -10,7 +11,7 @@ import tl2 from './claims/tl2.js';
 import tml from './claims/tml.js';
 import { assertModel, type Model } from './model.js';
 
-export const catalogue: readonly Entry[] = [globalLock, tml, norec, tl2, dstm, mcrt, pessimistic].flat();
+export const catalogue: readonly Entry[] = [globalLock, tml, norec, tl2, dstm, mcrt, pessimistic, abstractTm].flat();
 
 export const claims: readonly Claim[] = catalogue.flatMap((entry) => entry.claims);
 

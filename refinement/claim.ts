@@ -49,6 +49,12 @@ export const fails = expecting('violated');
 
 export const SAMPLED: Options = { exhaustive: false, threads: 3, txns: 2, ops: 3, retries: 1, runs: 500 };
 
+/** The producer/consumer queue, whose transactions depend on what they read, abort when they cannot go on, and retry. */
+export const queue = [
+  holds('fifo', 'strict serializability implies it', { retries: 1 }),
+  holds('fifo', 'strict serializability implies it', { ...SAMPLED, runs: 100 }),
+];
+
 /** What is asked of every reference TM: proofs at small bounds under both memory models, and samples at larger ones. */
 export const everywhere = (property: string, source: string, options: Options = {}): Expectation[] => [
   holds(property, source, options),

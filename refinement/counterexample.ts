@@ -26,7 +26,10 @@ const CounterexampleCodec = t.intersection([
     /** The property that the run violates. */
     property: t.string,
     /** What else it takes to run the program again. */
-    options: t.partial({ property: t.string, memory: t.string, retries: Natural, without: Strings }, 'an object'),
+    options: t.partial(
+      { property: t.string, itl: t.string, memory: t.string, retries: Natural, without: Strings },
+      'an object',
+    ),
     program: t.string,
     schedule: t.array(t.type({ actor: t.string, choice: Natural }, 'a move'), 'a list of moves'),
     lanes: Strings,
@@ -89,13 +92,19 @@ export function record<P, E>(
   if (finding?.property !== failure.property || finding.steps !== failure.schedule.length) {
     throw new ModelError(`a run that violated ${failure.property} did not when it was repeated. ${NONDETERMINISTIC}`);
   }
-  const { memory, bounds, without } = settings;
+  const { itl, memory, bounds, without } = settings;
   return {
     format: FORMAT,
     version: VERSION,
     model,
     property: failure.property,
-    options: { property: question.property, memory, retries: bounds.retries, without: [...without] },
+    options: {
+      property: question.property,
+      ...(itl !== undefined && { itl }),
+      memory,
+      retries: bounds.retries,
+      without: [...without],
+    },
     program: question.printProgram(failure.program),
     ...(question.printHistory && { history: question.printHistory(eventsOf(run)) }),
     explanation: [...finding.explanation],

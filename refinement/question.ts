@@ -10,18 +10,20 @@ export const VIOLATED = -1;
 export interface Monitor<E> {
   /** The state after the events of one step, or `VIOLATED`. */
   next(state: number, events: readonly E[]): number;
+  /** May a run end in this state? */
+  accepts?(state: number): boolean;
 }
 
 export interface Violation {
-  /** How many events it takes to show. */
-  readonly events: number;
+  /** How many events it takes to show, unless it takes the whole run. */
+  readonly events?: number;
   readonly explanation: readonly string[];
 }
 
 /** A property of runs. The monitor is what the exhaustive search uses; `judge` decides the same from a whole run. */
 export interface Oracle<E> {
   monitor?(): Monitor<E>;
-  judge?(events: readonly E[]): Violation | undefined;
+  judge?(events: readonly E[], ended: boolean): Violation | undefined;
   /** What is wrong with a state, if anything. */
   invariant?(state: State): string | undefined;
 }
@@ -47,6 +49,8 @@ export interface Meter<E, M = unknown> {
 /** Does this model have this property, on the programs `P` within some bounds? */
 export interface Question<P = unknown, E = unknown> {
   readonly property: string;
+  /** The programs that it is about, in words. */
+  readonly scope: string;
   /** Together, every run of every program. */
   spaces(): Iterable<Space<P, E>>;
   /** The runs of one program. Unless the caller `revisits` states, it gets plain execution without any caching. */

@@ -58,7 +58,7 @@ export function showCounterexample({
   lanes,
   steps,
 }: Counterexample): string {
-  const head = `${model} violates ${property}${options.memory === 'tso' ? ' under TSO' : ''}`;
+  const head = `${model} violates ${(property === 'itl' && options.itl) || property}${options.memory === 'tso' ? ' under TSO' : ''}`;
   const facts = [`Program: ${program}`, ...(history === undefined ? [] : [`History: ${history}`])];
   return [
     printable(head),
@@ -68,28 +68,17 @@ export function showCounterexample({
   ].join('\n');
 }
 
-export function showBounds({ bounds, program }: Pick<Result, 'bounds' | 'program'>): string {
-  const { threads, txns, ops, vars, retries, values } = bounds;
-  const size = [counted(threads, 'thread'), counted(txns, 'transaction'), counted(ops, 'operation')].join(' x ');
-  const scope = program === undefined ? [size, counted(vars, 'variable')] : [`the program ${printable(program)}`];
-  const extras = [
-    retries > 0 && `${retries} ${retries === 1 ? 'retry' : 'retries'}`,
-    values && counted(values, 'value'),
-  ];
-  return [...scope, ...extras].filter(Boolean).join(', ');
-}
-
 function covered(result: Result): string {
   const { states, runs, seed, coverage } = result;
   const effort = states === undefined ? `${counted(runs ?? 0, 'random run')}, seed ${seed}` : counted(states, 'state');
   const counts = Object.entries(coverage).map(([name, count]) => counted(count, name.replace(/s$/, '')));
-  return `${showBounds(result)}; ${result.memory.toUpperCase()}; ${effort}; ${counts.join(', ')}`;
+  return `${printable(result.scope)}; ${result.memory.toUpperCase()}; ${effort}; ${counts.join(', ')}`;
 }
 
 /** A result as text for people. Only an exhaustive search says "proved". */
 export function report(result: Result): string {
   const { verdict, search, counterexample } = result;
-  const subject = printable(`${result.model}: ${result.property}`);
+  const subject = printable(`${result.model}: ${result.itl ?? result.property}`);
   if (counterexample) return `${showCounterexample(counterexample)}\n\n  Found in: ${covered(result)}`;
   if (verdict === 'unknown') return `${subject} is unknown (${result.reason})\n  Searched: ${covered(result)}`;
   return `${subject} ${search === 'exhaustive' ? 'is proved within these bounds' : 'holds in every run sampled'}\n  ${covered(result)}`;

@@ -13,6 +13,8 @@ export interface Bounds {
   readonly retries: number;
   /** Writes draw from 0 up to this number less one. Without it, each write has a value of its own. */
   readonly values?: number;
+  /** A client may end a transaction by asking to abort. */
+  readonly aborts?: boolean;
 }
 
 /** The ways in which the exhaustive search saves work. None changes a verdict, and each can be switched off. */
@@ -22,6 +24,8 @@ export type Reduction = (typeof reductions)[number];
 export interface Options extends Partial<Bounds> {
   /** `opacity` by default. */
   readonly property?: string;
+  /** An ITL formula, to hold on the history of every complete run. It takes the place of `property`. */
+  readonly itl?: string;
   readonly memory?: MemoryModel;
   /** Search every program and schedule within the bounds, instead of a random sample. */
   readonly exhaustive?: boolean;
@@ -33,7 +37,8 @@ export interface Options extends Partial<Bounds> {
 }
 
 /** The options, checked, with their defaults filled in. */
-export interface Settings extends Required<Omit<Options, keyof Bounds | 'program' | 'property'>> {
+export interface Settings extends Required<Omit<Options, keyof Bounds | 'program' | 'property' | 'itl'>> {
+  readonly itl?: string;
   readonly property?: string;
   readonly bounds: Bounds;
   readonly program?: string;
@@ -57,19 +62,28 @@ export function settle(options: Options): Settings {
       throw new InputError(`${name} must be a whole number from ${min} to ${max}, not ${value}`);
     }
   }
-  const { property, program, exhaustive = false, runs = 2000, seed = 1 } = options;
+  const {
+    itl,
+    property = itl === undefined ? undefined : 'itl',
+    program,
+    exhaustive = false,
+    runs = 2000,
+    seed = 1,
+  } = options;
+  if ((itl !== undefined) !== (property === 'itl')) throw new InputError('give either a property or an ITL formula');
   const size = exhaustive ? 2 : 3;
-  const { threads = size, txns = 1, ops = size, vars = 2, retries = 0, values } = options;
+  const { threads = size, txns = 1, ops = size, vars = 2, retries = 0, values, aborts } = options;
   const memory = oneOf('memory model', options.memory ?? 'sc', memoryModels);
   const without = (options.without ?? []).map((name) => oneOf('reduction', name, reductions));
   return {
     property,
+    itl,
     memory,
     exhaustive,
     runs,
     seed,
     program,
     without,
-    bounds: { threads, txns, ops, vars, retries, values },
+    bounds: { threads, txns, ops, vars, retries, values, aborts },
   };
 }

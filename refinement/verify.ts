@@ -17,6 +17,8 @@ export interface VerifyOptions extends Options, Limits {}
 export interface Result {
   readonly model: string;
   readonly property: string;
+  /** The formula, when the property is `itl`. */
+  readonly itl?: string;
   readonly memory: MemoryModel;
   /** `violated` also when the search found a deadlock instead: the counterexample names its property. */
   readonly verdict: 'holds' | 'violated' | 'unknown';
@@ -24,6 +26,8 @@ export interface Result {
   readonly reason?: string;
   readonly search: 'random' | 'exhaustive';
   readonly bounds: Bounds;
+  /** The programs that were searched, in words. */
+  readonly scope: string;
   /** The one program that was searched, if one was given. */
   readonly program?: string;
   readonly states?: number;
@@ -55,12 +59,14 @@ async function search(model: Model, options: VerifyOptions): Promise<Result> {
   return {
     model: model.id,
     property: question.property,
+    ...(settings.itl !== undefined && { itl: settings.itl }),
     memory,
     ...(failure ? { verdict: 'violated' } : reason ? { verdict: 'unknown', reason } : { verdict: 'holds' }),
     ...(settings.exhaustive
       ? { search: 'exhaustive', states: tally.count }
       : { search: 'random', runs: tally.count, seed }),
     bounds,
+    scope: question.scope,
     ...(program !== undefined && { program }),
     coverage: meter.coverage,
     ...(failure && { counterexample: new Control().slice(() => record(model.id, question, settings, failure)) }),

@@ -24,4 +24,9 @@ export class GlobalLock implements Transaction {
   }
 }
 
-export const globalLock: TmModel = { id: 'global-lock', symmetric: true, transaction: () => new GlobalLock() };
+export const globalLock: TmModel = {
+  id: 'global-lock',
+  symmetric: true,
+  irrevocable: true,
+  transaction: () => new GlobalLock(),
+};

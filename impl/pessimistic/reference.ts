@@ -125,6 +125,7 @@ export class Pessimistic extends WriteBuffered {
 export const pessimistic: TmModel = {
   id: 'pessimistic',
   declaresReadOnly: true,
+  irrevocable: true,
   transaction: (context) => new Pessimistic(context),
   invariants: { 'even-stamps': (peek, { keys }) => keys.every((key) => peek(stamp(key)) % 2 === 0) },
 };

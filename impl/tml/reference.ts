@@ -35,4 +35,4 @@ export class Tml implements Transaction {
   }
 }
 
-export const tml: TmModel = { id: 'tml', symmetric: true, transaction: () => new Tml() };
+export const tml: TmModel = { id: 'tml', symmetric: true, irrevocable: true, transaction: () => new Tml() };

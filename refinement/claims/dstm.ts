@@ -1,6 +1,6 @@
 import { dstm } from '../../impl/dstm/reference.js';
 import * as variants from '../../impl/dstm/variants.js';
-import { asPublished, everywhere, fails, holds, mutant, reference } from '../claim.js';
+import { asPublished, everywhere, fails, holds, mutant, queue, reference } from '../claim.js';
 
 const WRITE_SKEW = 'Lesani and Palsberg, "Proving Non-opacity": write skew';
 
@@ -8,6 +8,7 @@ export default [
   reference(
     dstm,
     everywhere('opacity', 'each read validates all earlier ones, and validation aborts the writers that could undo it'),
+    queue,
     holds('deadlock-freedom', 'nothing waits'),
   ),
   asPublished(variants.asPublished, fails('opacity', WRITE_SKEW), fails('serializable', WRITE_SKEW)),

@@ -1,6 +1,6 @@
 import { globalLock } from '../../impl/global-lock/reference.js';
 import { lockOnWrite } from '../../impl/global-lock/variants.js';
-import { everywhere, fails, holds, mutant, reference } from '../claim.js';
+import { everywhere, fails, holds, mutant, queue, reference } from '../claim.js';
 
 const SERIAL = 'transactions run one at a time';
 
@@ -10,6 +10,7 @@ export default [
     everywhere('opacity', SERIAL),
     holds('tms2', SERIAL),
     holds('conflict-opacity', SERIAL),
+    queue,
     holds('deadlock-freedom', 'there is one lock, and its holder never waits'),
   ),
   mutant(lockOnWrite, fails('opacity', 'a reader without the lock sees a write in place', { ops: 1 })),

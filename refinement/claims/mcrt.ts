@@ -1,6 +1,6 @@
 import { mcrt } from '../../impl/mcrt/reference.js';
 import * as variants from '../../impl/mcrt/variants.js';
-import { asPublished, everywhere, fails, holds, mutant, reference } from '../claim.js';
+import { asPublished, everywhere, fails, holds, mutant, queue, reference } from '../claim.js';
 
 export default [
   reference(
@@ -9,6 +9,7 @@ export default [
       'opacity',
       'each read validates all reads, and every writer, even one that aborts, leaves a new version',
     ),
+    queue,
     holds('deadlock-freedom', 'nothing waits'),
   ),
   asPublished(

@@ -1,6 +1,6 @@
 import { norec } from '../../impl/norec/reference.js';
 import * as variants from '../../impl/norec/variants.js';
-import { everywhere, fails, holds, mutant, reference } from '../claim.js';
+import { everywhere, fails, holds, mutant, queue, reference } from '../claim.js';
 
 const LESANI = 'Lesani, Luchangco and Moir prove that NOrec refines TMS2';
 const NEEDS_THREE = 'it takes a commit during a validation that another commit caused';
@@ -10,6 +10,7 @@ export default [
     norec,
     everywhere('opacity', LESANI),
     holds('tms2', LESANI),
+    queue,
     holds('deadlock-freedom', 'the holder of the sequence lock never waits'),
   ),
   reference(

@@ -1,7 +1,7 @@
 import * as published from '../../impl/pessimistic/as-published.js';
 import { pessimistic } from '../../impl/pessimistic/reference.js';
 import * as variants from '../../impl/pessimistic/variants.js';
-import { asPublished, everywhere, fails, holds, mutant, reference } from '../claim.js';
+import { asPublished, everywhere, fails, holds, mutant, queue, reference } from '../claim.js';
 
 const PAPER = 'Matveev and Shavit, section 2.1';
 const UNANNOUNCED = 'a committer passes a reader that has loaded the clock but not yet stored it';
@@ -15,6 +15,7 @@ export default [
   reference(
     pessimistic,
     everywhere('opacity', PAPER),
+    queue,
     holds('deadlock-freedom', PAPER),
     holds('deadlock-freedom', PAPER, { memory: 'tso' }),
     holds('even-stamps', 'a committer starts from an odd version'),

@@ -1,6 +1,6 @@
 import { tl2 } from '../../impl/tl2/reference.js';
 import * as variants from '../../impl/tl2/variants.js';
-import { everywhere, fails, holds, mutant, reference } from '../claim.js';
+import { everywhere, fails, holds, mutant, queue, reference } from '../claim.js';
 
 const SNAPSHOT = 'reads are of the snapshot at the read version; a writer is ordered at its tick';
 const TORN = 'two reads of one variable differ';
@@ -11,6 +11,7 @@ export default [
     everywhere('opacity', SNAPSHOT),
     holds('tms2', SNAPSHOT),
     holds('strict-serializable', 'opacity implies it'),
+    queue,
     holds('deadlock-freedom', 'nothing waits'),
   ),
   reference(
@@ -23,7 +24,11 @@ export default [
       (property) => fails(property, 'lost update'),
     ),
   ),
-  mutant(variants.validateBeforeLock, fails('opacity', 'lost update')),
+  mutant(
+    variants.validateBeforeLock,
+    fails('opacity', 'lost update'),
+    fails('fifo', 'two producers put in the same item'),
+  ),
   mutant(variants.ignoreLockBits, fails('opacity', 'write skew')),
   mutant(
     variants.skipPreCheck,

@@ -1,12 +1,13 @@
 import { tml } from '../../impl/tml/reference.js';
 import { checkBeforeLoad, oddBegin, restoreSequence } from '../../impl/tml/variants.js';
-import { everywhere, fails, holds, mutant, reference } from '../claim.js';
+import { everywhere, fails, holds, mutant, queue, reference } from '../claim.js';
 
 export default [
   reference(
     tml,
     everywhere('opacity', 'a read returns only if no writer has started since begin'),
     holds('tms2', 'every read is of the latest snapshot, and a writer runs alone'),
+    queue,
     holds('deadlock-freedom', 'only begin waits, for a writer that never does'),
   ),
   mutant(oddBegin, fails('opacity', 'a reader that begins beside a writer sees its writes in place', { ops: 1 })),

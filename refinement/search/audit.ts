@@ -1,21 +1,23 @@
 // Caching and merging local states is exact only for a model that is a function of the responses it gets. So random
 // walks through a space are repeated by plain execution, and must come out the same.
 import { ModelError, NONDETERMINISTIC } from '../../hw/errors.js';
-import { printJson } from '../../spec/formats/json.js';
 import type { Question, Space } from '../question.js';
 import type { Control } from './control.js';
-import { eventsOf, execute, following, type Run, type Scheduler, type Step, scheduleOf } from './run.js';
-
-const inWords = <E>(step?: Step<E>): string =>
-  step ? `'${[step.action, ...step.events.map(printJson)].join(' ').trim()}'` : 'impossible';
+import { eventsOf, execute, following, type Run, type Scheduler, scheduleOf } from './run.js';
 
 export function assertRepeats<P, E>(question: Question<P, E>, program: P, run: Run<E>): void {
   const again = execute(question.fix(program, false).system, following(scheduleOf(run)));
-  const at = run.steps.findIndex((step, i) => inWords(step) !== inWords(again.steps[i]));
+  const [before, after] = [run, again].map((each) => {
+    const labels = question.printEvents(eventsOf(each));
+    return each.steps.map(({ action, events }) =>
+      [action, ...labels.splice(0, events.length)].filter(Boolean).join(' '),
+    );
+  });
+  const at = before.findIndex((step, i) => step !== after[i]);
   if (at < 0) return;
   throw new ModelError(
     `in two runs of '${question.printProgram(program)}' on one schedule, step ${at + 1} was ` +
-      `${inWords(run.steps[at])} and then ${inWords(again.steps[at])}. ${NONDETERMINISTIC}`,
+      `'${before[at]}' and then ${at < after.length ? `'${after[at]}'` : 'impossible'}. ${NONDETERMINISTIC}`,
   );
 }
 

@@ -56,12 +56,13 @@ export interface Finding {
 
 /** The first violation of the property in a run, or else its deadlock. */
 export function examine<P, E>(property: string, space: Space<P, E>, run: Run<E>): Finding | undefined {
-  const violation = space.judge?.(eventsOf(run));
+  const violation = space.judge?.(eventsOf(run), run.ended);
   const states = [space.system.initial, ...run.steps.map((step) => step.state)];
   let events = 0;
   for (const [steps, state] of states.entries()) {
     events += run.steps[steps - 1]?.events.length ?? 0;
-    if (violation && events >= violation.events) return { property, steps, explanation: violation.explanation };
+    const shown = violation?.events === undefined ? steps === run.steps.length : events >= violation.events;
+    if (violation && shown) return { property, steps, explanation: violation.explanation };
     const fault = space.invariant?.(state);
     if (fault) return { property, steps, explanation: [fault] };
   }

@@ -2,18 +2,23 @@
 import { show } from '../../hw/data.js';
 import { ModelError } from '../../hw/errors.js';
 import { branch, checkpoint, emit, type Steps } from '../../hw/instructions.js';
-import { ABORT, type Context, type TmModel, type Transaction } from '../../hw/tm.js';
+import { ABORT, abort, type Context, type TmModel, type Transaction } from '../../hw/tm.js';
 import { isValue, normalized } from '../../spec/formats/value.js';
 import type { Event, TxId, Value } from '../../spec/history.js';
-import type { Op } from './program.js';
+import type { Op, Txn } from './program.js';
 
-export type Request = Op | { readonly type: 'tryCommit' };
+export type Request = Op | { readonly type: 'tryCommit' | 'tryAbort' };
+
+/** The harness notes in a begin what it is about to run, so that a run tells its program. */
+export type Begin = Extract<Event, { type: 'begin' }> & Pick<Script, 'plan'>;
 
 export type Answered = Op & { readonly result?: Value };
 
 /** One transaction of a client, as a function of what it has done so far. */
 export interface Script {
   readonly readOnly: boolean;
+  /** The transaction, where it is settled before it begins. Otherwise its calls tell. */
+  readonly plan?: Txn;
   /** What it may ask for next. */
   next(done: readonly Answered[]): readonly Request[];
   /** All that `next` will still need to know of `done`, and that tells this script from the others on offer. */
@@ -39,6 +44,7 @@ function* call<T>(name: string, steps: Steps<T> | undefined): Steps<T> {
 
 function* perform(transaction: Transaction, request: Request, tx: TxId): Steps<Value | undefined> {
   yield* emit({ ...request, tx });
+  if (request.type === 'tryAbort') abort();
   if (request.type === 'read') {
     const value = yield* call('read', transaction.read?.(request.key));
     if (!isValue(value)) throw new ModelError(`read returned ${show(value)}, which is not a value`);
@@ -64,14 +70,20 @@ function* attempt(
   const transaction = model.transaction(context);
   const done: Answered[] = [];
   try {
-    yield* emit({ type: 'begin', tx, process: thread, ...(readOnly && { readOnly }) } satisfies Event);
+    yield* emit({
+      type: 'begin',
+      tx,
+      process: thread,
+      ...(readOnly && { readOnly }),
+      ...(script.plan && { plan: script.plan }),
+    } satisfies Begin);
     if (transaction.begin) yield* call('begin', transaction.begin());
     yield* emit({ type: 'ok', tx } satisfies Event);
     for (;;) {
       yield* rest(() => [readOnly, script.recall(done), transaction]);
       const request = yield* branch(script.next(done));
       const result = yield* perform(transaction, request, tx);
-      if (request.type === 'tryCommit') return true;
+      if (!('key' in request)) return true;
       done.push({ ...request, result });
     }
   } catch (signal) {

@@ -6,7 +6,7 @@ import { RULES } from '../../spec/deciders/problem.js';
 import { tms2Key, tms2Start, tms2Step } from '../../spec/deciders/tms2.js';
 import { reasons } from '../../spec/explain.js';
 import type { Event } from '../../spec/history.js';
-import { memoized, wholeHistory } from '../monitors.js';
+import { keepingHistory, memoized } from '../monitors.js';
 import type { Monitor, Oracle, Violation } from '../question.js';
 import { canViolate, MAX_TRANSACTIONS, SummaryMonitor } from './summary.js';
 
@@ -29,7 +29,8 @@ function firstViolation(events: readonly Event[], criterion: Criterion): Violati
 /** `transactions` is the greatest id that a run can use. */
 export function criterionOracle(criterion: Criterion, transactions: number, summarize: boolean): Oracle<Event> {
   function monitor(): Monitor<Event> {
-    if (!summarize || transactions > MAX_TRANSACTIONS) return wholeHistory((events) => !violation(events, criterion));
+    if (!summarize || transactions > MAX_TRANSACTIONS)
+      return keepingHistory({ holds: (events) => !violation(events, criterion) });
     if (criterion !== 'tms2') return new SummaryMonitor(RULES[criterion], transactions);
     return memoized({
       start: tms2Start(),

@@ -9,11 +9,19 @@ import { type Bounds, RANGES } from '../settings.js';
 export type Op =
   { readonly type: 'read'; readonly key: Key } | { readonly type: 'write'; readonly key: Key; readonly value: number };
 
-/** Some operations, then commit. */
+/** Transactions whose operations depend on what they read. */
+export const ROUTINES = ['produce', 'consume'] as const;
+export type Routine = (typeof ROUTINES)[number];
+
+/** Some operations, then commit or abort; or else a routine. */
 export interface Txn {
   readonly ops: readonly Op[];
   readonly readOnly: boolean;
+  readonly aborts?: boolean;
+  readonly routine?: Routine;
 }
+
+export const routineTxn = (routine: Routine): Txn => ({ ops: [], readOnly: false, routine });
 
 /** The transactions of each thread. */
 export type Program = readonly (readonly Txn[])[];
@@ -33,8 +41,9 @@ function renumbered(program: Program): Program {
 
 export function printProgram(program: Program): string {
   const op = (each: Op): string => (each.type === 'read' ? `r${each.key}` : `w${each.key}=${each.value}`);
-  const txn = ({ ops, readOnly }: Txn): string =>
-    [...(readOnly ? ['readonly'] : []), ...ops.map(op)].join(' ') || 'commit';
+  const txn = ({ ops, readOnly, aborts, routine }: Txn): string =>
+    routine ??
+    ([...(readOnly ? ['readonly'] : []), ...ops.map(op), ...(aborts ? ['abort'] : [])].join(' ') || 'commit');
   return program.map((txns) => txns.map(txn).join(' ; ') || 'idle').join(' | ');
 }
 
@@ -53,31 +62,35 @@ export function parseProgram(text: string): Program {
   };
   const txn = (part: string): Txn => {
     const words = part.trim().split(/\s+/);
+    const routine = ROUTINES.find((name) => name === part.trim());
+    if (routine) return routineTxn(routine);
+    const aborts = words.at(-1) === 'abort';
     const readOnly = words[0] === 'readonly';
-    const ops = limited('ops', words.slice(readOnly ? 1 : 0, words.at(-1) === 'commit' ? -1 : undefined)).map(op);
+    const ops = limited('ops', words.slice(readOnly ? 1 : 0, aborts || words.at(-1) === 'commit' ? -1 : undefined)).map(
+      op,
+    );
     return readOnly && ops.some(({ type }) => type === 'write')
       ? fail('a readonly transaction writes')
-      : { ops, readOnly };
+      : { ops, readOnly, aborts };
   };
   return limited('threads', text.split('|')).map((part) =>
     part.trim() === 'idle' ? [] : limited('txns', part.split(';')).map(txn),
   );
 }
 
-export function programs(
-  { threads, txns, ops, vars, values }: Bounds,
-  declaresReadOnly: boolean,
-): fc.Arbitrary<Program> {
+export const programsOf = ({ threads, txns }: Bounds, txn: fc.Arbitrary<Txn>): fc.Arbitrary<Program> =>
+  upTo(threads, Math.min(threads, 2), upTo(txns, 1, txn));
+
+export function programs(bounds: Bounds, declaresReadOnly: boolean): fc.Arbitrary<Program> {
+  const { ops, vars, values, aborts } = bounds;
   const key = fc.constantFrom(...keysOf(vars));
   const read = fc.record({ type: fc.constant('read' as const), key });
   const write = fc.record({ type: fc.constant('write' as const), key, value: fc.nat((values ?? 1) - 1) });
-  const general = upTo<Op>(ops, 0, fc.oneof(read, write)).map((list) => ({ ops: list, readOnly: false }));
-  const reader = upTo<Op>(ops, 0, read).map((list) => ({ ops: list, readOnly: true }));
-  const program = upTo(
-    threads,
-    Math.min(threads, 2),
-    upTo<Txn>(txns, 1, declaresReadOnly ? fc.oneof(general, reader) : general),
-  );
+  const ending = fc.integer({ min: 0, max: aborts ? 3 : 0 }).map((n) => n === 3);
+  const txn = (op: fc.Arbitrary<Op>, readOnly: boolean): fc.Arbitrary<Txn> =>
+    fc.record({ ops: upTo(ops, 0, op), readOnly: fc.constant(readOnly), aborts: ending });
+  const general = txn(fc.oneof(read, write), false);
+  const program = programsOf(bounds, declaresReadOnly ? fc.oneof(general, txn(read, true)) : general);
   return values ? program : program.map(renumbered);
 }
 

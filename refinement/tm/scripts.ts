@@ -3,15 +3,17 @@ import { MAX_BRANCHES } from '../../hw/system.js';
 import { InputError } from '../../spec/errors.js';
 import type { Event, TxId } from '../../spec/history.js';
 import type { Bounds } from '../settings.js';
-import { attemptId, type Script } from './client.js';
+import { attemptId, type Begin, type Script } from './client.js';
 import { keysOf, type Op, type Program, type Txn } from './program.js';
 
 const COMMIT = { type: 'tryCommit' } as const;
 
-export const scriptOf = ({ ops, readOnly }: Txn): Script => ({
+const ABORT = { type: 'tryAbort' } as const;
+
+export const scriptOf = ({ ops, readOnly, aborts }: Txn): Script => ({
   readOnly,
-  next: (done) => [ops[done.length] ?? COMMIT],
-  recall: (done) => ops.slice(done.length),
+  next: (done) => [ops[done.length] ?? (aborts ? ABORT : COMMIT)],
+  recall: (done) => [ops.slice(done.length), aborts],
 });
 
 /** What transaction `id` may do after `done`. */
@@ -33,16 +35,25 @@ function anyScripts(bounds: Bounds, id: TxId, readOnly: boolean): Script[] {
         ? []
         : done.flatMap((op) => (op.type === 'write' ? [op.key] : [])).sort(),
     ];
-    return [{ readOnly, next: (done) => [...choices(bounds, id, readOnly, done), COMMIT], recall }];
+    return [
+      {
+        readOnly,
+        next: (done) => [...choices(bounds, id, readOnly, done), COMMIT, ...(bounds.aborts ? [ABORT] : [])],
+        recall,
+      },
+    ];
   }
   // A retry must repeat its operations, so they are chosen before the transaction begins.
   const all: Op[][] = [[]];
   for (const ops of all) {
     all.push(...choices(bounds, id, readOnly, ops).map((op) => [...ops, op]));
-    if (all.length > MAX_BRANCHES / 2)
+    if (all.length > MAX_BRANCHES / 4)
       throw new InputError('too many programs to search with retries: lower ops or vars');
   }
-  return all.map((ops) => scriptOf({ ops, readOnly }));
+  const plans = all.flatMap((ops) =>
+    (bounds.aborts ? [false, true] : [false]).map((aborts) => ({ ops, readOnly, aborts })),
+  );
+  return plans.map((plan) => ({ ...scriptOf(plan), plan }));
 }
 
 export const mostGeneral = (bounds: Bounds, thread: number, declaresReadOnly: boolean): Script[][] =>
@@ -52,25 +63,29 @@ export const mostGeneral = (bounds: Bounds, thread: number, declaresReadOnly: bo
     ),
   );
 
-/** The least program that would make these calls. */
+/** A program that would make these calls. */
 export function programOf(events: readonly Event[], { threads, retries }: Bounds): Program {
-  const program = Array.from(
-    { length: threads },
-    (): { ops: Op[]; readOnly: boolean; aborts: number; committed: boolean }[] => [],
-  );
-  const done = new Map<TxId, number>();
+  const program = Array.from({ length: threads }, (): Txn[] => []);
+  const attemptsLeft = program.map(() => 0);
   for (const event of events) {
-    const txns = program[(event.tx - 1) % threads];
-    const last = txns.at(-1);
-    if (event.type === 'begin' && (!last || last.committed || last.aborts > retries)) {
-      txns.push({ ops: [], readOnly: event.readOnly === true, aborts: 0, committed: false });
-    } else if (last && (event.type === 'read' || event.type === 'write')) {
-      const { tx, ...op } = event;
-      const rank = done.get(tx) ?? 0;
-      last.ops[rank] = op as Op;
-      done.set(tx, rank + 1);
-    } else if (last && event.type === 'aborted') last.aborts++;
-    else if (last && event.type === 'committed') last.committed = true;
+    const thread = (event.tx - 1) % threads;
+    const txns = program[thread];
+    const last = txns[txns.length - 1];
+    if (event.type === 'begin' && attemptsLeft[thread] === 0) {
+      txns.push((event as Begin).plan ?? { ops: [], readOnly: event.readOnly === true });
+      attemptsLeft[thread] = retries + 1;
+    } else if (event.type === 'committed') attemptsLeft[thread] = 0;
+    else if (event.type === 'aborted') attemptsLeft[thread]--;
+    else if (retries > 0 || last.routine) continue;
+    else if (event.type === 'tryAbort') txns[txns.length - 1] = { ...last, aborts: true };
+    else if (event.type === 'read' || event.type === 'write') {
+      const { tx: _, ...op } = event;
+      txns[txns.length - 1] = { ...last, ops: [...last.ops, op as Op] };
+    }
   }
-  return program.map((txns) => txns.map(({ ops, readOnly }) => ({ ops, readOnly })));
+  return program;
 }
+
+/** Every value that the most general client can write. */
+export const everyValue = ({ threads, txns, ops, vars, values }: Bounds): number[] =>
+  Array.from({ length: values ?? threads * txns * vars * ops + 1 }, (_, value) => value);

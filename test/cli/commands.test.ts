@@ -80,6 +80,16 @@ describe('check', () => {
   });
 });
 
+test('itl evaluates a formula on traces and histories alike', () => {
+  const files = [write('up.jsonl', '{"A":0}\r\n{"A":1}\r\n'), write('one.jsonl', '{"A":0}'), write('h.txt', 'c1')];
+  expect(tmspec(['itl', 'more', ...files, '--json'])).toMatchObject({
+    status: 1,
+    json: [{ verdict: 'holds' }, { verdict: 'violated' }, { verdict: 'holds' }],
+  });
+  expectRefusal(tmspec(['itl', 'A = 0', ...files]), /h\.txt: unknown variable 'A'/);
+  expectRefusal(tmspec(['itl', 'A = = 0', ...files]), /column 5: syntax error/);
+});
+
 describe('verify', () => {
   test('runs the claims of a family, mutants included, and prints a matrix and a counterexample', () => {
     const { status, stdout } = tmspec('verify tml');
