@@ -8,13 +8,15 @@ export {
   choose,
   fence,
   load,
+  repeat,
   rmw,
   type Shared,
   type Steps,
   store,
   until,
   untilAll,
+  when,
 } from './instructions.js';
 export { acquire, release } from './locks.js';
 export type { MemoryModel } from './memory.js';
-export { abort, type Context, data, type TmModel, type Transaction } from './tm.js';
+export { abort, type Context, crash, data, type TmModel, type Transaction } from './tm.js';

@@ -30,13 +30,19 @@ export type Instruction =
       readonly cells: readonly Cell<unknown>[];
       readonly ready: (...values: never[]) => boolean;
     }
-  | { readonly kind: 'atomic'; readonly name: string; readonly body: (shared: Shared) => unknown }
+  | {
+      readonly kind: 'atomic';
+      readonly name: string;
+      readonly body: (shared: Shared) => unknown;
+      readonly guard?: (shared: Shared) => boolean;
+    }
   | { readonly kind: 'fence' }
   | { readonly kind: 'choose'; readonly options: readonly unknown[] }
-  // The rest are for harnesses, and are not steps.
+  // The rest are not steps.
+  | { readonly kind: 'loop'; readonly entry?: unknown; readonly state: unknown }
   | { readonly kind: 'emit'; readonly event: unknown }
   | { readonly kind: 'branch'; readonly ways: number }
-  | { readonly kind: 'checkpoint'; readonly state: () => unknown };
+  | { readonly kind: 'checkpoint'; readonly state: () => unknown; readonly idle: boolean };
 
 /** Code that runs on the machine and returns a `T`. */
 export type Steps<T = void> = Generator<Instruction, T, unknown>;
@@ -67,6 +73,11 @@ export function* atomically<T>(name: string, body: (shared: Shared) => T): Steps
   return (yield { kind: 'atomic', name, body }) as T;
 }
 
+/** A guarded action: as `atomically`, but it blocks until `guard` is true. */
+export function* when<T>(name: string, guard: (shared: Shared) => boolean, body: (shared: Shared) => T): Steps<T> {
+  return (yield { kind: 'atomic', name, body, guard }) as T;
+}
+
 /** Waits until the thread's store buffer is empty. */
 export function* fence(): Steps {
   yield { kind: 'fence' };
@@ -90,6 +101,15 @@ export function* choose<T>(options: readonly T[]): Steps<T> {
   return options[(yield { kind: 'choose', options }) as number];
 }
 
+/**
+ * Runs `round` until it returns true, for a loop that could go on for ever. All that a round leaves behind must be in
+ * cells or in `state`, usually `this`: rounds that start from equal states are then one, and the loop is a cycle.
+ */
+export function* repeat(state: unknown, round: () => Steps<boolean>): Steps {
+  const entry = yield { kind: 'loop', state };
+  while (!(yield* round())) yield { kind: 'loop', entry, state };
+}
+
 /** Makes an event visible to the properties. */
 export function* emit(event: unknown): Steps {
   yield { kind: 'emit', event };
@@ -100,7 +120,10 @@ export function* branch<T>(options: readonly T[]): Steps<T> {
   return options[options.length === 1 ? 0 : ((yield { kind: 'branch', ways: options.length }) as number)];
 }
 
-/** Promises that the rest of this thread depends only on `state`, so that runs which agree on it can be merged. */
-export function* checkpoint(state: () => unknown): Steps {
-  yield { kind: 'checkpoint', state };
+/**
+ * Promises that the rest of this thread depends only on `state`, so that runs which agree on it can be merged. An `idle`
+ * thread is between two jobs.
+ */
+export function* checkpoint(state: () => unknown, idle = false): Steps {
+  yield { kind: 'checkpoint', state, idle };
 }

@@ -1,40 +1,52 @@
 // Threads on shared memory, as a transition system. A state is the memory's number, then each thread's node's.
 import { Interner, show } from './data.js';
-import type { Cell, Steps } from './instructions.js';
+import { modelCode } from './errors.js';
+import type { Cell, Shared, Steps } from './instructions.js';
 import { Memories, type Memory, type MemoryModel, type Write } from './memory.js';
+import type { Node, Start } from './node.js';
 import { type Actor, actorOf, branchOf, choiceOf, type Move, moveOf, type State, type System } from './system.js';
-import { type Node, type Start, Thread, type ThreadOptions } from './thread.js';
+import { Thread, type ThreadOptions } from './thread.js';
 
 export interface MachineOptions<E> extends ThreadOptions<E> {
   readonly memory: MemoryModel;
   /** A thread starts only after the one before it. Nothing is lost when the threads are interchangeable. */
   readonly inOrder?: boolean;
+  /** Named threads that serve the others, and are not waited for. */
+  readonly daemons?: Readonly<Record<string, () => Steps>>;
+  /** Applied to memory whenever every thread is idle and every store has reached it. */
+  readonly whenIdle?: (shared: Shared) => void;
 }
 
 const NO_EVENTS: readonly never[] = [];
 
 export class Machine<E> implements System<E> {
-  /** The threads, and under TSO their store buffers after them. */
+  /** The threads, the daemons, and under TSO their store buffers after them. */
   readonly actors: readonly Actor[];
   readonly initial: State;
   private readonly data = new Interner();
   private readonly memories = new Memories(this.data);
   private readonly threads: readonly Thread<E>[];
   private readonly buffered: boolean;
+  private readonly workers: number;
 
   constructor(
     bodies: readonly (() => Steps)[],
     private readonly options: MachineOptions<E>,
   ) {
     this.buffered = options.memory === 'tso';
-    this.threads = bodies.map((body, i) => new Thread(`thread ${i + 1}`, body, this.memories, this.data, options));
+    this.workers = bodies.length;
+    const named = [
+      ...bodies.map((body, i) => [`thread ${i + 1}`, body] as const),
+      ...Object.entries(options.daemons ?? {}),
+    ];
+    this.threads = named.map(([name, body]) => new Thread(name, body, this.memories, this.data, options));
     const buffers = this.buffered ? this.threads.map(({ name }, i) => ({ name: `buffer ${i + 1}`, lane: name })) : [];
     this.actors = [...this.threads.map(({ name }) => ({ name, lane: name })), ...buffers];
     this.memories.memory(
       [],
       this.threads.map(() => []),
     );
-    this.initial = new Int32Array(1 + bodies.length);
+    this.initial = new Int32Array(1 + named.length);
   }
 
   moves(state: State): Move[] {
@@ -47,12 +59,12 @@ export class Machine<E> implements System<E> {
         const { node, events, executes } = starts[way];
         if (executes && node.kind === 'choose') {
           for (let choice = 0; choice < node.operands.length; choice++) moves.push(moveOf(i, choice, way));
-        } else if (!executes || this.enabled(memory, i, node) || (node.kind === 'await' && events.length > 0)) {
+        } else if (!executes || this.enabled(memory, i, node) || (events.length > 0 && this.blocked(memory, i, node))) {
           // The last case invokes an operation that blocks at once. Without it, that deadlock could never be reached.
           moves.push(moveOf(i, 0, way));
         }
       }
-      if (this.options.inOrder && state[i + 1] === 0) break;
+      if (this.options.inOrder && i < this.workers && state[i + 1] === 0) i = this.workers - 1;
     }
     for (let i = 0; this.buffered && i < threads.length; i++) {
       if (memory.buffers[i].length > 0) moves.push(moveOf(threads.length + i));
@@ -61,6 +73,16 @@ export class Machine<E> implements System<E> {
   }
 
   step(state: State, move: Move, next: State): readonly E[] {
+    const events = this.execute(state, move, next);
+    const { whenIdle } = this.options;
+    if (whenIdle && this.idle(next)) {
+      const memory = this.memories.all[next[0]];
+      next[0] = memory.writeAll(modelCode('rewind', () => memory.draft(whenIdle)).writes).id;
+    }
+    return events;
+  }
+
+  private execute(state: State, move: Move, next: State): readonly E[] {
     const { threads } = this;
     const i = actorOf(move);
     const memory = this.memories.all[state[0]];
@@ -77,9 +99,7 @@ export class Machine<E> implements System<E> {
     const { write, events, node } = threads[i].take(start, this.seen(memory, i, start.node, move));
     if (write)
       next[0] = (this.buffered && start.node.kind === 'store' ? memory.enqueue(i, write) : memory.write(write)).id;
-    if (start.node.kind === 'atomic') {
-      next[0] = threads[i].block(start.node, memory).writes.reduce((changed, each) => changed.write(each), memory).id;
-    }
+    if (start.node.kind === 'atomic') next[0] = (threads[i].block(start.node, memory)?.memory ?? memory).id;
     next[i + 1] = node.id;
     return events;
   }
@@ -101,7 +121,7 @@ export class Machine<E> implements System<E> {
       case 'rmw':
         return `rmw ${names(node)} ${show(seen)} -> ${show(this.threads[i].effect(node, seen)?.value)}`;
       case 'atomic': {
-        const writes = this.threads[i].block(node, memory).writes.map(assignment);
+        const writes = this.threads[i].block(node, memory)?.writes.map(assignment) ?? [];
         return `${node.operands[0]}${writes.length > 0 ? `: ${writes.join(', ')}` : ''}`;
       }
       case 'choose':
@@ -115,11 +135,23 @@ export class Machine<E> implements System<E> {
 
   waiting(state: State): string[] {
     const memory = this.memories.all[state[0]];
-    return this.threads.flatMap((thread, i) =>
-      thread
+    return this.unfinished(state).flatMap((i) => {
+      const thread = this.threads[i];
+      const seen = (node: Node<E>): string =>
+        node.kind === 'await' ? ` = ${show(this.seen(memory, i, node, 0))}` : '';
+      return thread
         .starts(thread.nodes[state[i + 1]])
-        .map(({ node }) => `${thread.name} waits for ever on ${names(node)} = ${show(this.seen(memory, i, node, 0))}`),
-    );
+        .map(({ node }) => `${thread.name} waits for ever on ${names(node)}${seen(node)}`);
+    });
+  }
+
+  /** The threads, by their numbers as actors, that have not come to their end. */
+  unfinished(state: State): number[] {
+    return [...Array(this.workers).keys()].filter((i) => this.threads[i].nodes[state[i + 1]].kind !== 'end');
+  }
+
+  isBuffer(actor: number): boolean {
+    return actor >= this.threads.length;
   }
 
   inspect(state: State): Map<string, string> {
@@ -142,24 +174,33 @@ export class Machine<E> implements System<E> {
     return thread.starts(thread.nodes[state[i + 1]])[branchOf(move)];
   }
 
+  private idle(state: State): boolean {
+    const resting = (i: number): boolean => {
+      const { instruction } = this.threads[i].nodes[state[i + 1]];
+      return instruction?.kind === 'checkpoint' && instruction.idle;
+    };
+    return (
+      this.unfinished(state).every(resting) &&
+      this.memories.all[state[0]].buffers.every((buffer) => buffer.length === 0)
+    );
+  }
+
   private enabled(memory: Memory, i: number, node: Node<E>): boolean {
-    switch (node.kind) {
-      case 'await':
-        return this.threads[i].ready(node, this.seen(memory, i, node, 0));
-      case 'cas':
-      case 'rmw':
-      case 'atomic':
-      case 'fence':
-        return memory.buffers[i].length === 0;
-      default:
-        return true;
-    }
+    const { kind } = node;
+    if (kind === 'load' || kind === 'store' || kind === 'choose') return true;
+    return (kind === 'await' || memory.buffers[i].length === 0) && !this.blocked(memory, i, node);
+  }
+
+  /** Does it wait for another thread? */
+  private blocked(memory: Memory, i: number, node: Node<E>): boolean {
+    if (node.kind === 'await') return !this.threads[i].ready(node, this.seen(memory, i, node, 0));
+    return node.kind === 'atomic' && memory.buffers[i].length === 0 && !this.threads[i].block(node, memory);
   }
 
   /** The response that the instruction at `node` gets. */
   private seen(memory: Memory, i: number, node: Node<E>, move: Move): unknown {
     const { kind, locations, operands } = node;
-    if (kind === 'atomic') return this.threads[i].block(node, memory).result;
+    if (kind === 'atomic') return this.threads[i].block(node, memory)?.result;
     if (kind === 'choose') return choiceOf(move);
     if (kind === 'store' || kind === 'fence') return undefined;
     if (locations.length !== 1) return this.data.of(locations.map((location) => memory.load(i, location)));
@@ -168,6 +209,7 @@ export class Machine<E> implements System<E> {
   }
 }
 
-const names = ({ locations }: Node<unknown>): string => locations.map(({ name }) => show(name)).join(', ');
+const names = ({ kind, locations, operands }: Node<unknown>): string =>
+  kind === 'atomic' ? String(operands[0]) : locations.map(({ name }) => show(name)).join(', ');
 
 const assignment = ({ location, value }: Write): string => `${show(location.name)} := ${show(value)}`;

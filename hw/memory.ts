@@ -2,7 +2,7 @@
 // Under sequential consistency stores go straight to memory, and the buffers stay empty.
 import { type Interner, show } from './data.js';
 import { ModelError } from './errors.js';
-import type { Cell } from './instructions.js';
+import type { Cell, Shared } from './instructions.js';
 
 export const memoryModels = ['sc', 'tso'] as const;
 export type MemoryModel = (typeof memoryModels)[number];
@@ -82,37 +82,49 @@ export class Memory {
     return this.peek(location);
   }
 
+  /** Runs `body` on a scratch copy of shared memory, and returns its result and the writes that change something. */
+  draft<T>(body: (shared: Shared) => T): { readonly result: T; readonly writes: readonly Write[] } {
+    const { memories } = this;
+    const written = new Map<Location, Write>();
+    const result = body({
+      get: (cell) => {
+        const location = memories.locate(cell);
+        return (written.has(location) ? written.get(location)?.value : this.peek(location)) as never;
+      },
+      set: (cell, value) => written.set(memories.locate(cell), memories.write(memories.locate(cell), value)),
+    });
+    return { result, writes: [...written.values()].filter(({ location, value }) => value !== this.peek(location)) };
+  }
+
+  writeAll(writes: readonly Write[]): Memory {
+    const shared = [...this.shared];
+    for (const write of writes)
+      shared[write.location.address] = write.value === write.location.initial ? undefined : write;
+    return writes.length === 0 ? this : this.memories.memory(shared, this.buffers);
+  }
+
   write(write: Write): Memory {
     const key = write.id << 8;
-    return this.successors.get(key) ?? this.remember(key, this.applied(write), this.buffers);
+    return this.successors.get(key) ?? this.remember(key, this.writeAll([write]));
   }
 
   enqueue(thread: number, write: Write): Memory {
     const key = (write.id << 8) + thread + 1;
-    const { buffers } = this;
-    return (
-      this.successors.get(key) ?? this.remember(key, this.shared, buffers.with(thread, [...buffers[thread], write]))
-    );
+    return this.successors.get(key) ?? this.remember(key, this.buffering(thread, [...this.buffers[thread], write]));
   }
 
   /** The oldest buffered store of `thread` reaches memory. */
   flush(thread: number): Memory {
     const key = -thread - 1;
     const buffer = this.buffers[thread];
-    return (
-      this.successors.get(key) ??
-      this.remember(key, this.applied(buffer[0]), this.buffers.with(thread, buffer.slice(1)))
-    );
+    return this.successors.get(key) ?? this.remember(key, this.buffering(thread, buffer.slice(1)).write(buffer[0]));
   }
 
-  private applied(write: Write): (Write | undefined)[] {
-    const shared = [...this.shared];
-    shared[write.location.address] = write.value === write.location.initial ? undefined : write;
-    return shared;
+  private buffering(thread: number, buffer: readonly Write[]): Memory {
+    return this.memories.memory(this.shared, this.buffers.with(thread, buffer));
   }
 
-  private remember(key: number, shared: readonly (Write | undefined)[], buffers: Memory['buffers']): Memory {
-    const memory = this.memories.memory(shared, buffers);
+  private remember(key: number, memory: Memory): Memory {
     this.successors.set(key, memory);
     return memory;
   }

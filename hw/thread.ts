@@ -3,8 +3,9 @@
 import { OutOfBudget } from '../spec/deciders/budget.js';
 import { fingerprint, type Interner, show } from './data.js';
 import { ModelError, modelCode, NONDETERMINISTIC } from './errors.js';
-import type { Instruction, Shared, Steps } from './instructions.js';
+import type { Instruction, Steps } from './instructions.js';
 import type { Location, Memories, Memory, Write } from './memory.js';
+import { type Block, type Local, Node, type Outcome, type Start } from './node.js';
 import { MAX_BRANCHES, MAX_CHOICES } from './system.js';
 
 /** An operation that takes more steps than this is taken to spin. */
@@ -19,54 +20,6 @@ export interface ThreadOptions<E> {
   readonly deferrable?: (event: E) => boolean;
   /** Treat local states with the same future as one. */
   readonly merging: boolean;
-}
-
-/** Local steps up to `node`. If `executes`, the instruction there belongs to the same step. */
-interface Local<E> {
-  readonly events: readonly E[];
-  readonly node: Node<E>;
-  readonly executes: boolean;
-}
-
-/** One way for a step to begin, with the ways in which it has ended. */
-export interface Start<E> extends Local<E> {
-  readonly outcomes: Map<unknown, Outcome<E>>;
-}
-
-/** What follows when an instruction finds a given value. */
-export interface Outcome<E> {
-  readonly write?: Write;
-  readonly events: readonly E[];
-  readonly node: Node<E>;
-}
-
-/** What an atomic block does to one memory. */
-export interface Block {
-  readonly writes: readonly Write[];
-  readonly result: unknown;
-}
-
-/** A thread, paused at an instruction; or without one, at its end. */
-export class Node<E> {
-  /** Only a node at which the thread rests between steps gets a number. */
-  id = -1;
-  local?: readonly Local<E>[] = undefined;
-  starts?: readonly Start<E>[] = undefined;
-  readonly outcomes = new Map<unknown, Outcome<E>>();
-  readonly ready = new Map<unknown, boolean>();
-  blocks?: Map<Memory, Block> = undefined;
-
-  constructor(
-    readonly kind: Instruction['kind'] | 'end',
-    readonly instruction: Instruction | undefined,
-    readonly locations: readonly Location[],
-    /** The instruction's data, interned: a rerun must come to the same. */
-    readonly operands: readonly unknown[],
-    readonly parent: Node<E> | undefined,
-    readonly response: unknown,
-    readonly sinceCheckpoint: number,
-    public generator: Steps | undefined,
-  ) {}
 }
 
 /** Each deferred operation multiplies the ways in which a step can begin. */
@@ -103,8 +56,7 @@ export class Thread<E> {
 
   private deferring(node: Node<E>, before: readonly E[]): Start<E>[] {
     const { deferrable = () => false } = this.options;
-    node.local ??= node === this.end ? [] : this.expand(node, NO_EVENTS);
-    const starts = node.local.flatMap((start) => {
+    const starts = this.local(node).flatMap((start) => {
       const events = [...before, ...start.events];
       const goesOn = start.node.kind === 'checkpoint' && events.length <= MAX_DEFERRED && events.every(deferrable);
       return goesOn
@@ -138,26 +90,19 @@ export class Thread<E> {
     return ready;
   }
 
-  block(node: Node<E>, memory: Memory): Block {
-    const { memories } = this;
+  /** `undefined` while the block's guard is false. */
+  block(node: Node<E>, memory: Memory): Block | undefined {
     const { instruction } = node;
     node.blocks ??= new Map();
-    let block = node.blocks.get(memory);
-    if (!block) {
-      const written = new Map<Location, Write>();
-      const shared: Shared = {
-        get(cell) {
-          const location = memories.locate(cell);
-          return (written.has(location) ? written.get(location)?.value : memory.peek(location)) as never;
-        },
-        set: (cell, value) => written.set(memories.locate(cell), memories.write(memories.locate(cell), value)),
-      };
-      const result = modelCode(this.name, () => instruction?.kind === 'atomic' && instruction.body(shared));
-      const writes = [...written.values()].filter(({ location, value }) => value !== memory.peek(location));
-      block = { writes, result: this.data.of(result) };
-      node.blocks.set(memory, block);
+    if (instruction?.kind === 'atomic' && !node.blocks.has(memory)) {
+      const { guard = () => true, body } = instruction;
+      const draft = modelCode(this.name, () => (memory.draft(guard).result ? memory.draft(body) : undefined));
+      node.blocks.set(
+        memory,
+        draft && { ...draft, memory: memory.writeAll(draft.writes), result: this.data.of(draft.result) },
+      );
     }
-    return block;
+    return node.blocks.get(memory);
   }
 
   /** What the instruction at `node` writes when it finds `seen`. For a `cas`, that is whether it succeeds. */
@@ -188,6 +133,17 @@ export class Thread<E> {
     return outcome;
   }
 
+  private local(node: Node<E>): readonly Local<E>[] {
+    if (node.kind === 'loop') node.local ??= this.expand(this.child(node, this.loopEntry(node)), NO_EVENTS);
+    node.local ??= node === this.end ? [] : this.expand(node, NO_EVENTS);
+    return node.local;
+  }
+
+  /** A loop is known by the node at which it was entered, which stands for all of its callers' variables. */
+  private loopEntry(node: Node<E>): unknown {
+    return (node.instruction?.kind === 'loop' ? node.instruction.entry : undefined) ?? this.numbered(node).id;
+  }
+
   private expand(node: Node<E>, events: readonly E[]): Local<E>[] {
     const rest = (at: Node<E>, seen: readonly E[], executes: boolean): Local<E>[] => [
       { events: seen, node: this.numbered(at), executes },
@@ -201,6 +157,8 @@ export class Thread<E> {
         return Array.from({ length: node.operands[0] as number }, (_, way) =>
           this.expand(this.child(node, way), events),
         ).flat();
+      case 'loop':
+        return this.local(node).map((local) => ({ ...local, events: [...events, ...local.events] }));
       case 'checkpoint':
         return events.length > 0 ? rest(node, events, false) : this.expand(this.child(node, undefined), events);
       default:
@@ -228,6 +186,10 @@ export class Thread<E> {
   /** A name for all that the thread will do from `node` on, where we can tell. */
   private future(node: Node<E>): string | undefined {
     if (node.instruction?.kind === 'checkpoint') return fingerprint(node.instruction.state());
+    if (node.instruction?.kind === 'loop') {
+      const state = fingerprint(node.instruction.state);
+      return state && `loop ${this.loopEntry(node)} ${state}`;
+    }
     if (node.kind !== 'store' && node.kind !== 'fence') return undefined;
     // These learn nothing, so we can look ahead. It merges write-backs that differ only in variables that are dead.
     const { write, events, node: next } = this.outcome(node, undefined);
@@ -257,13 +219,17 @@ export class Thread<E> {
   private resume(generator: Steps, parent: Node<E> | undefined, response: unknown): Node<E> {
     const { done, value: instruction } = modelCode(this.name, () => generator.next(response));
     if (done) return this.end;
-    const steps = instruction?.kind === 'checkpoint' ? 0 : (parent?.sinceCheckpoint ?? 0) + 1;
+    if (instruction?.kind === 'loop' && instruction.entry !== undefined && parent?.kind === 'loop') {
+      throw new ModelError(`${this.name} spins: a round of repeat() took no step`);
+    }
+    const steps =
+      instruction?.kind === 'checkpoint' || instruction?.kind === 'loop' ? 0 : (parent?.sinceCheckpoint ?? 0) + 1;
     const [locations, operands] = this.resolve(instruction);
     const node = new Node(instruction.kind, instruction, locations, operands, parent, response, steps, generator);
     if (steps > MAX_STEPS) {
       throw new ModelError(
         `${this.name} spins: it took ${MAX_STEPS} steps in one operation, the last being '${summary(node)}'. ` +
-          'To wait for another thread, block in until() instead of looping.',
+          'To wait for another thread, block in until(); write a loop that may go on for ever with repeat().',
       );
     }
     return node;
@@ -292,6 +258,7 @@ export class Thread<E> {
       case 'atomic':
         return [[], [instruction.name]];
       case 'fence':
+      case 'loop':
       case 'checkpoint':
         return [[], []];
       default:

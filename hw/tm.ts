@@ -1,9 +1,9 @@
 // What a transactional memory, in software or in hardware, presents to its clients.
 import type { Key, TxId, Value } from '../spec/history.js';
-import { type Cell, cell, type Steps } from './instructions.js';
+import { type Cell, cell, type Shared, type Steps } from './instructions.js';
 
 export interface Context {
-  /** This attempt's id: positive, and never used again. */
+  /** This attempt's id: positive, and never used again. A model that reads it has no cycles for a progress search to find. */
   readonly id: TxId;
   /** From 1 to `threads`. */
   readonly thread: number;
@@ -35,13 +35,27 @@ export interface TmModel {
   readonly irrevocable?: boolean;
   /** Each invocation and response is one with a step of the model, so nothing can come between the two. */
   readonly eventsAreSteps?: boolean;
+  /** Committed values do not live in the cells `data(key)`, so plain accesses have nothing to work on. */
+  readonly indirect?: boolean;
+  /** Named threads that serve the clients, such as a server. Write their loops with `repeat`. */
+  readonly daemons?: Readonly<Record<string, (scope: Scope) => Steps>>;
+  /**
+   * Called, in a search for progress, when no transaction is under way. It may set clocks and versions back to any state
+   * that behaves the same from there on, so that runs which differ only in how late it is become one.
+   */
+  rewind?(shared: Shared, scope: Scope): void;
   /** Named ITL formulas, to hold on the history of every complete run. */
   readonly formulas?: Readonly<Record<string, string>>;
   /** Named properties of shared memory, to hold in every state. */
   readonly invariants?: Readonly<Record<string, Invariant>>;
 }
 
-export type Invariant = (peek: <T>(cell: Cell<T>) => T, scope: { keys: readonly Key[]; threads: number }) => boolean;
+export interface Scope {
+  readonly keys: readonly Key[];
+  readonly threads: number;
+}
+
+export type Invariant = (peek: <T>(cell: Cell<T>) => T, scope: Scope) => boolean;
 
 /** The word that holds a transactional variable. */
 export const data = (key: Key): Cell<Value> => cell(key, 0);
@@ -52,4 +66,11 @@ export const ABORT = Symbol.for('tmspec.abort');
 /** Ends the current operation, and with it the attempt. */
 export function abort(): never {
   throw ABORT;
+}
+
+export const CRASH = Symbol.for('tmspec.crash');
+
+/** The thread stops for good, in the middle of its operation and without an answer. */
+export function crash(): never {
+  throw CRASH;
 }

@@ -5,6 +5,8 @@ export const variantsOf =
   (reference: TmModel) =>
   (name: string, Variant: new (context: Context) => Transaction): TmModel => ({
     ...reference,
+    // What is safe to rewind follows from invariants that a variant may break.
+    rewind: undefined,
     id: `${reference.id}/${name}`,
     transaction: (context) => new Variant(context),
   });

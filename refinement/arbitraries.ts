@@ -5,3 +5,9 @@ export const upTo = <A>(maxLength: number, minLength: number, item: fc.Arbitrary
   fc
     .tuple(fc.array(item, { minLength, maxLength, size: 'max' }), fc.array(item, { maxLength, size: 'max' }))
     .map(([some, more]) => [...some, ...more].slice(0, maxLength));
+
+export function take<A>(items: Iterable<A>, count: number): A[] {
+  const taken: A[] = [];
+  for (const item of items) if (taken.push(item) === count) break;
+  return taken;
+}

@@ -5,6 +5,7 @@ import { actorOf, choiceOf } from '../hw/system.js';
 import { InputError } from '../spec/errors.js';
 import { decode, Natural, parseJson } from '../spec/formats/json.js';
 import type { Question, Space } from './question.js';
+import { examineLasso } from './search/lasso.js';
 import { eventsOf, examine, execute, type Failure, following, type Run } from './search/run.js';
 import type { Settings } from './settings.js';
 
@@ -27,7 +28,7 @@ const CounterexampleCodec = t.intersection([
     property: t.string,
     /** What else it takes to run the program again. */
     options: t.partial(
-      { property: t.string, itl: t.string, memory: t.string, retries: Natural, without: Strings },
+      { property: t.string, itl: t.string, memory: t.string, retries: Natural, vars: Natural, without: Strings },
       'an object',
     ),
     program: t.string,
@@ -40,6 +41,8 @@ const CounterexampleCodec = t.intersection([
   t.partial({
     /** For a TM, in the text notation. */
     history: t.string,
+    /** For a progress property: the steps from this index on repeat for ever. If there are none, the run is stuck. */
+    loop: Natural,
     /** For a user's model, its file, relative to the saved counterexample. */
     source: t.string,
   }),
@@ -88,7 +91,7 @@ export function record<P, E>(
   const space = question.fix(failure.program, false);
   const { system } = space;
   const run = execute(system, following(failure.schedule));
-  const finding = examine(question.property, space, run);
+  const finding = failure.loop === undefined ? examine(question.property, space, run) : examineLasso(question, failure);
   if (finding?.property !== failure.property || finding.steps !== failure.schedule.length) {
     throw new ModelError(`a run that violated ${failure.property} did not when it was repeated. ${NONDETERMINISTIC}`);
   }
@@ -103,12 +106,14 @@ export function record<P, E>(
       ...(itl !== undefined && { itl }),
       memory,
       retries: bounds.retries,
+      vars: bounds.vars,
       without: [...without],
     },
     program: question.printProgram(failure.program),
     ...(question.printHistory && { history: question.printHistory(eventsOf(run)) }),
     explanation: [...finding.explanation],
     schedule: failure.schedule.map((move) => ({ actor: system.actors[actorOf(move)].name, choice: choiceOf(move) })),
+    ...(failure.loop !== undefined && { loop: failure.loop }),
     lanes: [...new Set(system.actors.map(({ lane }) => lane))],
     initial: [...system.inspect(system.initial)],
     steps: showSteps(question, space, run),

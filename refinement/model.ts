@@ -1,16 +1,19 @@
+import type { Protocol } from '../hw/protocol.js';
 import type { TmModel } from '../hw/tm.js';
 import { InputError } from '../spec/errors.js';
+import { protocolQuestion } from './protocol.js';
 import type { Question } from './question.js';
 import type { Settings } from './settings.js';
 import { tmQuestion } from './tm/question.js';
 
-export type Model = TmModel;
+export type Model = TmModel | Protocol;
 
 export function assertModel(candidate: unknown): asserts candidate is Model {
-  const model = candidate as Partial<TmModel> | null | undefined;
-  if (typeof model?.id !== 'string' || typeof model.transaction !== 'function') {
+  const model = candidate as Partial<TmModel & Protocol> | null | undefined;
+  if (typeof model?.id !== 'string' || typeof (model.transaction ?? model.rules) !== 'function') {
     throw new InputError('a model is an object with a string `id` and a function `transaction`');
   }
 }
 
-export const questionOf = (model: Model, settings: Settings): Question => tmQuestion(model, settings);
+export const questionOf = (model: Model, settings: Settings): Question =>
+  'transaction' in model ? tmQuestion(model, settings) : protocolQuestion(model, settings);

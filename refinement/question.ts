@@ -2,6 +2,8 @@
 import type fc from 'fast-check';
 import type { State, System } from '../hw/system.js';
 
+import type { ProgressCondition } from '../spec/progress.js';
+
 export const DEADLOCK_FREEDOM = 'deadlock-freedom';
 
 export const VIOLATED = -1;
@@ -26,6 +28,24 @@ export interface Oracle<E> {
   judge?(events: readonly E[], ended: boolean): Violation | undefined;
   /** What is wrong with a state, if anything. */
   invariant?(state: State): string | undefined;
+  /** The same, of a state in which nothing can move. */
+  final?(state: State): string | undefined;
+  readonly liveness?: Liveness<E>;
+}
+
+/** A progress property, which only an endless run can violate. Workers are known by their numbers as actors. */
+export interface Liveness<E> {
+  readonly condition: ProgressCondition;
+  unfinished(state: State): number[];
+  /** Does this event complete a piece of work, or throw one away? */
+  commits(event: E): boolean;
+  aborts(event: E): boolean;
+  /** Actors that go on even while one worker runs alone, such as store buffers. */
+  ambient(actor: number): boolean;
+  /** How many aborts may come before a worker starts to run alone. */
+  readonly stemAborts: number;
+  /** States count as the same when they differ only in clocks that the model has rewound. */
+  readonly rewinds: boolean;
 }
 
 /** The runs of one program, or of many. */
@@ -49,6 +69,8 @@ export interface Meter<E, M = unknown> {
 /** Does this model have this property, on the programs `P` within some bounds? */
 export interface Question<P = unknown, E = unknown> {
   readonly property: string;
+  /** It is about endless runs, which no sample can show. */
+  readonly liveness?: boolean;
   /** The programs that it is about, in words. */
   readonly scope: string;
   /** Together, every run of every program. */

@@ -3,6 +3,7 @@ import { resolveModel } from './catalogue.js';
 import { type Counterexample, type ShownStep, showSteps } from './counterexample.js';
 import { type Model, questionOf } from './model.js';
 import { Control } from './search/control.js';
+import { examineLasso } from './search/lasso.js';
 import { examine, execute, following } from './search/run.js';
 import { type Options, settle } from './settings.js';
 
@@ -37,7 +38,12 @@ export function replay(counterexample: Counterexample, model: Model | string = c
         actual: now[at] ?? `${schedule[at].actor} cannot move`,
       };
     }
-    if (examine(question.property, space, run)?.property === property) return { outcome: 'reproduced' };
+    const { loop } = counterexample;
+    const finding =
+      loop === undefined
+        ? examine(question.property, space, run)
+        : examineLasso(question, { property, program, schedule: moves, loop });
+    if (finding?.property === property) return { outcome: 'reproduced' };
     return { outcome: 'diverged', step: steps.length + 1, expected: `${property} is violated`, actual: 'it is not' };
   });
 }

@@ -1,6 +1,6 @@
 // Results and counterexamples as text.
 import { counted, indented, printable } from '../spec/text.js';
-import type { Counterexample, ShownStep } from './counterexample.js';
+import type { Counterexample } from './counterexample.js';
 import type { Result } from './verify.js';
 
 /** Lines of aligned columns. */
@@ -28,50 +28,45 @@ function wrap(text: string, width: number): string[] {
 }
 
 /** A column for each lane. In a long trace, consecutive steps of one lane share a row as far as they fit. */
-function trace(lanes: readonly string[], steps: readonly ShownStep[]): string[] {
+function trace({ lanes, steps, loop }: Counterexample): string[] {
   const used = lanes.filter((lane) => steps.some((step) => step.lane === lane));
   const width = Math.max(24, Math.floor((SCREEN.width - 6) / used.length) - 3);
   const rows: { first: number; lane: string; text: string }[] = [];
   for (const [i, { lane, action, events }] of steps.entries()) {
     const text = printable([action, events.length > 0 ? `<${events.join(' ')}>` : ''].join(' ').trim());
     const last = rows.at(-1);
-    if (steps.length > SCREEN.rows && last?.lane === lane && last.text.length + 2 + text.length <= width)
+    if (steps.length > SCREEN.rows && i !== loop && last?.lane === lane && last.text.length + 2 + text.length <= width)
       last.text += `; ${text}`;
     else rows.push({ first: i + 1, lane, text });
   }
-  const cells = rows.flatMap(({ first, lane, text }) =>
-    wrap(text, width).map((line, i) => [
+  const cells = rows.flatMap(({ first, lane, text }) => [
+    ...(first - 1 === loop ? [['loop', ...used.map(() => '(for ever)')]] : []),
+    ...wrap(text, width).map((line, i) => [
       String(i === 0 ? first : '').padStart(4),
       ...used.map((each) => (each === lane ? line : '')),
     ]),
-  );
+  ]);
   return steps.length === 0 ? [] : table([['step', ...used.map(printable)], ...cells], ' | ');
 }
 
-export function showCounterexample({
-  model,
-  property,
-  options,
-  explanation,
-  program,
-  history,
-  lanes,
-  steps,
-}: Counterexample): string {
+export function showCounterexample(counterexample: Counterexample): string {
+  const { model, property, options, explanation, program, history } = counterexample;
   const head = `${model} violates ${(property === 'itl' && options.itl) || property}${options.memory === 'tso' ? ' under TSO' : ''}`;
   const facts = [`Program: ${program}`, ...(history === undefined ? [] : [`History: ${history}`])];
   return [
     printable(head),
     ...indented([...explanation, '', ...facts].map(printable)),
     '',
-    ...indented(trace(lanes, steps)),
+    ...indented(trace(counterexample)),
   ].join('\n');
 }
 
 function covered(result: Result): string {
   const { states, runs, seed, coverage } = result;
   const effort = states === undefined ? `${counted(runs ?? 0, 'random run')}, seed ${seed}` : counted(states, 'state');
-  const counts = Object.entries(coverage).map(([name, count]) => counted(count, name.replace(/s$/, '')));
+  const counts = Object.entries(coverage).map(([name, count]) =>
+    counted(count, name.endsWith('s') ? name.slice(0, -1) : `${name} step`),
+  );
   return `${printable(result.scope)}; ${result.memory.toUpperCase()}; ${effort}; ${counts.join(', ')}`;
 }
 

@@ -1,5 +1,6 @@
 import { type MemoryModel, memoryModels } from '../hw/memory.js';
 import { InputError, oneOf } from '../spec/errors.js';
+import { progressConditions } from '../spec/progress.js';
 
 /** Which programs a search covers. Each is a maximum. */
 export interface Bounds {
@@ -62,15 +63,10 @@ export function settle(options: Options): Settings {
       throw new InputError(`${name} must be a whole number from ${min} to ${max}, not ${value}`);
     }
   }
-  const {
-    itl,
-    property = itl === undefined ? undefined : 'itl',
-    program,
-    exhaustive = false,
-    runs = 2000,
-    seed = 1,
-  } = options;
+  const { itl, property = itl === undefined ? undefined : 'itl', program, runs = 2000, seed = 1 } = options;
   if ((itl !== undefined) !== (property === 'itl')) throw new InputError('give either a property or an ITL formula');
+  // No sample can show an endless run, so progress is always searched exhaustively.
+  const exhaustive = options.exhaustive === true || Object.hasOwn(progressConditions, property ?? '');
   const size = exhaustive ? 2 : 3;
   const { threads = size, txns = 1, ops = size, vars = 2, retries = 0, values, aborts } = options;
   const memory = oneOf('memory model', options.memory ?? 'sc', memoryModels);

@@ -7,6 +7,7 @@ import { type Model, questionOf } from './model.js';
 import type { Coverage } from './question.js';
 import { report } from './report.js';
 import { Control, type Limits } from './search/control.js';
+import { findCycles } from './search/cycles.js';
 import { exhaustive } from './search/exhaustive.js';
 import type { Tally } from './search/run.js';
 import { shrink } from './search/shrink.js';
@@ -47,7 +48,8 @@ async function search(model: Model, options: VerifyOptions): Promise<Result> {
   const tally: Tally<unknown> = { count: 0 };
   let reason: string | undefined;
   try {
-    if (settings.exhaustive) await exhaustive(question, { control, tally, meter });
+    if (question.liveness) await findCycles(question, { control, tally, meter });
+    else if (settings.exhaustive) await exhaustive(question, { control, tally, meter });
     else await (await import('./search/random.js')).random(question, { control, tally, meter, runs, seed });
     const vacuous = meter.vacuous();
     reason = vacuous && `vacuous: ${vacuous}`;
@@ -55,7 +57,8 @@ async function search(model: Model, options: VerifyOptions): Promise<Result> {
     if (!(error instanceof OutOfBudget)) throw error;
     reason = error.budget === 'interrupted' ? error.budget : error.message;
   }
-  const failure = tally.failure && (await shrink(question, tally.failure, control));
+  // A search for cycles takes the programs smallest first.
+  const failure = tally.failure && !question.liveness ? await shrink(question, tally.failure, control) : tally.failure;
   return {
     model: model.id,
     property: question.property,

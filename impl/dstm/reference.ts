@@ -82,4 +82,9 @@ export class Dstm implements Transaction {
   }
 }
 
-export const dstm: TmModel = { id: 'dstm', symmetric: true, transaction: (context) => new Dstm(context) };
+export const dstm: TmModel = {
+  id: 'dstm',
+  symmetric: true,
+  indirect: true,
+  transaction: (context) => new Dstm(context),
+};

@@ -63,4 +63,11 @@ export class Mcrt implements Transaction {
   }
 }
 
-export const mcrt: TmModel = { id: 'mcrt', symmetric: true, transaction: () => new Mcrt() };
+export const mcrt: TmModel = {
+  id: 'mcrt',
+  symmetric: true,
+  transaction: () => new Mcrt(),
+  rewind({ set }, { keys }) {
+    for (const key of keys) set(version(key), 0);
+  },
+};

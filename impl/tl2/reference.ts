@@ -90,4 +90,12 @@ export class Tl2 extends WriteBuffered {
   }
 }
 
-export const tl2: TmModel = { id: 'tl2', symmetric: true, transaction: () => new Tl2() };
+export const tl2: TmModel = {
+  id: 'tl2',
+  symmetric: true,
+  transaction: () => new Tl2(),
+  rewind({ get, set }, { keys }) {
+    set(clock, 0);
+    for (const key of keys) set(lock(key), { ...get(lock(key)), v: 0 });
+  },
+};

@@ -35,4 +35,10 @@ export class Tml implements Transaction {
   }
 }
 
-export const tml: TmModel = { id: 'tml', symmetric: true, irrevocable: true, transaction: () => new Tml() };
+export const tml: TmModel = {
+  id: 'tml',
+  symmetric: true,
+  irrevocable: true,
+  transaction: () => new Tml(),
+  rewind: ({ get, set }) => set(sequence, get(sequence) % 2),
+};

@@ -9,6 +9,7 @@ export default [
     dstm,
     everywhere('opacity', 'each read validates all earlier ones, and validation aborts the writers that could undo it'),
     queue,
+    holds('obstruction-freedom', 'Herlihy, Luchangco, Moir and Scherer: any rival can be aborted'),
     holds('deadlock-freedom', 'nothing waits'),
   ),
   asPublished(variants.asPublished, fails('opacity', WRITE_SKEW), fails('serializable', WRITE_SKEW)),

@@ -10,6 +10,8 @@ export default [
       'each read validates all reads, and every writer, even one that aborts, leaves a new version',
     ),
     queue,
+    fails('livelock-freedom', 'two writers that lock in opposite orders can abort each other every time'),
+    fails('privatization', 'a doomed writer stores in place, and undoes it, after the flag has been committed'),
     holds('deadlock-freedom', 'nothing waits'),
   ),
   asPublished(

@@ -11,6 +11,11 @@ export default [
     everywhere('opacity', LESANI),
     holds('tms2', LESANI),
     queue,
+    fails('obstruction-freedom', 'a writer may stall during its write-back', { ops: 1 }),
+    holds('livelock-freedom', 'only a commit causes aborts'),
+    holds('privatization', 'write-backs do not overlap, and every read looks at the sequence lock'),
+    holds('proxy-privatization', 'write-backs do not overlap, and every read looks at the sequence lock'),
+    fails('strong-isolation', 'a plain store does not move the sequence lock'),
     holds('deadlock-freedom', 'the holder of the sequence lock never waits'),
   ),
   reference(

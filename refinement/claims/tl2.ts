@@ -12,6 +12,10 @@ export default [
     holds('tms2', SNAPSHOT),
     holds('strict-serializable', 'opacity implies it'),
     queue,
+    fails('obstruction-freedom', 'a committer may stall while it holds a lock', { ops: 1 }),
+    fails('starvation-freedom', 'a stream of writers aborts a reader every time', { ops: 1 }),
+    fails('privatization', 'a write-back can land after the flag has been committed'),
+    fails('proxy-privatization', 'a write-back can land after the flag has been committed'),
     holds('deadlock-freedom', 'nothing waits'),
   ),
   reference(

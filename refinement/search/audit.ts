@@ -22,14 +22,15 @@ export function assertRepeats<P, E>(question: Question<P, E>, program: P, run: R
 }
 
 /** Keeps to one actor for a few steps at a time. */
-function wandering(seed: number): Scheduler {
+function wandering(seed: number, length: number): Scheduler {
   let state = seed;
   const below = (n: number): number => {
     state = (Math.imul(state, 1664525) + 1013904223) | 0;
     return (state >>> 12) % n;
   };
   let last: number | undefined;
-  return (moves) => {
+  return (moves, step) => {
+    if (step === length) return undefined;
     last = last !== undefined && moves.includes(last) && below(4) > 0 ? last : moves[below(moves.length)];
     return last;
   };
@@ -40,10 +41,11 @@ export async function audit<P, E>(
   space: Space<P, E>,
   control: Control,
   walks: number,
+  length = 1500,
 ): Promise<void> {
   for (let walk = 0; walk < walks; walk++) {
     control.slice(() => {
-      const run = execute(space.system, wandering(Math.imul(walks + walk, 0x9e3779b1)));
+      const run = execute(space.system, wandering(Math.imul(walks + walk, 0x9e3779b1), length));
       assertRepeats(question, space.programOf(eventsOf(run)), run);
     });
     await control.pause();

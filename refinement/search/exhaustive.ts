@@ -56,7 +56,8 @@ class Explorer<P, E> {
     states.get(id, state);
     const moves = system.moves(state);
     if (moves.length === 0 && !this.deadlock && system.waiting(state).length > 0) this.deadlock = this.pathTo(id);
-    if (moves.length === 0 && monitor?.accepts?.(state[last]) === false) this.violation = this.pathTo(id);
+    if (moves.length === 0 && (monitor?.accepts?.(state[last]) === false || space.final?.(state)))
+      this.violation = this.pathTo(id);
     for (const move of moves) {
       const events = system.step(state, move, next);
       const watched = monitor && events.length > 0 ? monitor.next(state[last], events) : state[last];

@@ -1,6 +1,7 @@
 // fast-check draws a program and a schedule, both plain data, and shrinks them when a run fails.
 import fc from 'fast-check';
 import { type Actor, actorOf } from '../../hw/system.js';
+import { MAX_STEPS } from '../../hw/thread.js';
 import type { Meter, Question } from '../question.js';
 import { assertRepeats } from './audit.js';
 import type { Control } from './control.js';
@@ -33,8 +34,8 @@ function scheduler({ turns, choices }: Schedule, actors: readonly Actor[]): Sche
       ? current
       : enabled.find((each) => actors[each].lane === actors[current].lane);
     if (actor === undefined || left === 0) {
-      // Once the turns are used up, each actor in turn runs until it blocks.
-      const next = turns[turn++] ?? { actor: turn, steps: 2000 };
+      // Once the turns are used up, each actor in turn runs until it blocks, or is found to spin.
+      const next = turns[turn++] ?? { actor: turn, steps: MAX_STEPS + 1 };
       actor = current = enabled[next.actor % enabled.length];
       left = next.steps;
     }

@@ -63,7 +63,8 @@ export function examine<P, E>(property: string, space: Space<P, E>, run: Run<E>)
     events += run.steps[steps - 1]?.events.length ?? 0;
     const shown = violation?.events === undefined ? steps === run.steps.length : events >= violation.events;
     if (violation && shown) return { property, steps, explanation: violation.explanation };
-    const fault = space.invariant?.(state);
+    const fault =
+      space.invariant?.(state) ?? (run.ended && steps === run.steps.length ? space.final?.(state) : undefined);
     if (fault) return { property, steps, explanation: [fault] };
   }
   const waiting = run.ended ? space.system.waiting(states[states.length - 1]) : [];
@@ -80,6 +81,8 @@ export interface Failure<P> {
   readonly property: string;
   readonly program: P;
   readonly schedule: readonly Move[];
+  /** For a progress property: the schedule repeats for ever from this index on. At its end, nothing more happens. */
+  readonly loop?: number;
 }
 
 export function failureOf<P, E>(property: string, space: Space<P, E>, run: Run<E>): Failure<P> | undefined {

@@ -2,15 +2,16 @@
 import { show } from '../../hw/data.js';
 import { ModelError } from '../../hw/errors.js';
 import { branch, checkpoint, emit, type Steps } from '../../hw/instructions.js';
-import { ABORT, abort, type Context, type TmModel, type Transaction } from '../../hw/tm.js';
+import { ABORT, abort, type Context, CRASH, type TmModel, type Transaction } from '../../hw/tm.js';
 import { isValue, normalized } from '../../spec/formats/value.js';
 import type { Event, TxId, Value } from '../../spec/history.js';
+import { PLAIN, plainScript } from './plain.js';
 import type { Op, Txn } from './program.js';
 
 export type Request = Op | { readonly type: 'tryCommit' | 'tryAbort' };
 
 /** The harness notes in a begin what it is about to run, so that a run tells its program. */
-export type Begin = Extract<Event, { type: 'begin' }> & Pick<Script, 'plan'>;
+export type Begin = Extract<Event, { type: 'begin' }> & Pick<Script, 'plan'> & { readonly plain?: boolean };
 
 export type Answered = Op & { readonly result?: Value };
 
@@ -19,6 +20,10 @@ export interface Script {
   readonly readOnly: boolean;
   /** The transaction, where it is settled before it begins. Otherwise its calls tell. */
   readonly plan?: Txn;
+  /** Plain accesses, outside any transaction, that follow its commit. */
+  after?(done: readonly Answered[]): readonly Op[];
+  /** It is only those accesses. */
+  readonly plain?: boolean;
   /** What it may ask for next. */
   next(done: readonly Answered[]): readonly Request[];
   /** All that `next` will still need to know of `done`, and that tells this script from the others on offer. */
@@ -28,7 +33,10 @@ export interface Script {
 export interface Client {
   readonly thread: number;
   readonly threads: number;
+  /** Infinity, in a search for progress. */
   readonly retries: number;
+  /** It starts over when it has run all its transactions. */
+  readonly endless: boolean;
   /** For each of its transactions, the scripts that it may follow. */
   readonly transactions: readonly (readonly Script[])[];
 }
@@ -59,14 +67,15 @@ function* perform(transaction: Transaction, request: Request, tx: TxId): Steps<V
   return undefined;
 }
 
-/** Returns whether the attempt committed. */
+/** Returns what it did, if it committed. */
 function* attempt(
   model: TmModel,
+  tx: TxId,
   context: Context,
   script: Script,
   rest: (state: () => unknown) => Steps,
-): Steps<boolean> {
-  const { id: tx, thread, readOnly } = context;
+): Steps<readonly Answered[] | undefined> {
+  const { thread, readOnly } = context;
   const transaction = model.transaction(context);
   const done: Answered[] = [];
   try {
@@ -75,6 +84,7 @@ function* attempt(
       tx,
       process: thread,
       ...(readOnly && { readOnly }),
+      ...(model === PLAIN && { plain: true }),
       ...(script.plan && { plan: script.plan }),
     } satisfies Begin);
     if (transaction.begin) yield* call('begin', transaction.begin());
@@ -83,29 +93,58 @@ function* attempt(
       yield* rest(() => [readOnly, script.recall(done), transaction]);
       const request = yield* branch(script.next(done));
       const result = yield* perform(transaction, request, tx);
-      if (!('key' in request)) return true;
+      if (!('key' in request)) return done;
       done.push({ ...request, result });
     }
   } catch (signal) {
     if (signal !== ABORT) throw signal;
     if (transaction.rollback) yield* call('rollback', transaction.rollback());
     yield* emit({ type: 'aborted', tx } satisfies Event);
-    return false;
+    return undefined;
   }
 }
 
-export function* runClient(model: TmModel, { thread, threads, retries, transactions }: Client): Steps {
+export function* runClient(model: TmModel, { thread, threads, retries, endless, transactions }: Client): Steps {
   const local = {};
   let count = 0;
-  const rest = (place: unknown[], state?: () => unknown): Steps => checkpoint(() => [place, count, local, state?.()]);
-  for (const [index, scripts] of transactions.entries()) {
-    yield* rest([index]);
+  let idSeen = false;
+
+  function* once(tm: TmModel, script: Script, place: unknown): Steps<readonly Answered[] | undefined> {
+    const id = attemptId(thread, threads, count);
+    const context: Context = { id, thread, threads, readOnly: script.readOnly, local };
+    // With no end to the retries, an id that the model never looked at is used again: otherwise no state could recur.
+    idSeen = retries < Infinity;
+    const get = (target: Context, field: keyof Context): unknown => {
+      idSeen ||= field === 'id';
+      return target[field];
+    };
+    const rest = (state: () => unknown): Steps => checkpoint(() => [place, count, idSeen, local, state()]);
+    const done = yield* attempt(tm, id, idSeen ? context : new Proxy(context, { get }), script, rest);
+    if (idSeen) count++;
+    return done;
+  }
+
+  function* transaction(index: number, scripts: readonly Script[]): Steps {
+    const between = (place: unknown): Steps => checkpoint(() => [place, count, local], true);
+    yield* between(index);
     const script = yield* branch(scripts);
-    for (let retry = 0; retry <= retries; retry++) {
-      const place = [index, retry, retry < retries ? scripts.indexOf(script) : -1];
-      if (retry > 0) yield* rest(place, () => [script.readOnly, script.recall([])]);
-      const context = { id: attemptId(thread, threads, count++), thread, threads, readOnly: script.readOnly, local };
-      if (yield* attempt(model, context, script, (state) => rest(place, state))) break;
+    let done: readonly Answered[] | undefined = script.plain ? [] : undefined;
+    for (let left = retries; !done && left >= 0; left--) {
+      if (left !== retries || retries === Infinity) yield* between([index, left, scripts.indexOf(script)]);
+      done = yield* once(model, script, [index, left, left > 0 ? scripts.indexOf(script) : -1]);
     }
+    const accesses = (done && script.after?.(done)) ?? [];
+    for (const [at, access] of accesses.entries()) {
+      const place = [index, 'plain', accesses.slice(at)];
+      yield* between(place);
+      yield* once(PLAIN, plainScript(access), place);
+    }
+  }
+
+  try {
+    do for (const [index, scripts] of transactions.entries()) yield* transaction(index, scripts);
+    while (endless && transactions.length > 0);
+  } catch (signal) {
+    if (signal !== CRASH) throw signal;
   }
 }

@@ -10,7 +10,7 @@ export type Op =
   { readonly type: 'read'; readonly key: Key } | { readonly type: 'write'; readonly key: Key; readonly value: number };
 
 /** Transactions whose operations depend on what they read. */
-export const ROUTINES = ['produce', 'consume'] as const;
+export const ROUTINES = ['produce', 'consume', 'privatize', 'flag', 'proxy', 'update', 'inspect'] as const;
 export type Routine = (typeof ROUTINES)[number];
 
 /** Some operations, then commit or abort; or else a routine. */
@@ -19,6 +19,8 @@ export interface Txn {
   readonly readOnly: boolean;
   readonly aborts?: boolean;
   readonly routine?: Routine;
+  /** The operations are no transaction, but plain accesses to memory. */
+  readonly plain?: boolean;
 }
 
 export const routineTxn = (routine: Routine): Txn => ({ ops: [], readOnly: false, routine });
@@ -34,16 +36,17 @@ const mapOps = (program: Program, change: (op: Op) => Op): Program =>
   program.map((txns) => txns.map((txn) => ({ ...txn, ops: txn.ops.map(change) })));
 
 /** Gives the writes the values 1, 2, 3 and so on. */
-function renumbered(program: Program): Program {
+export function renumbered(program: Program): Program {
   let value = 0;
   return mapOps(program, (op) => (op.type === 'write' ? { ...op, value: ++value } : op));
 }
 
 export function printProgram(program: Program): string {
   const op = (each: Op): string => (each.type === 'read' ? `r${each.key}` : `w${each.key}=${each.value}`);
-  const txn = ({ ops, readOnly, aborts, routine }: Txn): string =>
+  const txn = ({ ops, readOnly, aborts, routine, plain }: Txn): string =>
     routine ??
-    ([...(readOnly ? ['readonly'] : []), ...ops.map(op), ...(aborts ? ['abort'] : [])].join(' ') || 'commit');
+    ([...(plain ? ['plain'] : readOnly ? ['readonly'] : []), ...ops.map(op), ...(aborts ? ['abort'] : [])].join(' ') ||
+      'commit');
   return program.map((txns) => txns.map(txn).join(' ; ') || 'idle').join(' | ');
 }
 
@@ -64,6 +67,8 @@ export function parseProgram(text: string): Program {
     const words = part.trim().split(/\s+/);
     const routine = ROUTINES.find((name) => name === part.trim());
     if (routine) return routineTxn(routine);
+    if (words[0] === 'plain' && words.length > 1)
+      return { ops: limited('ops', words.slice(1)).map(op), readOnly: false, plain: true };
     const aborts = words.at(-1) === 'abort';
     const readOnly = words[0] === 'readonly';
     const ops = limited('ops', words.slice(readOnly ? 1 : 0, aborts || words.at(-1) === 'commit' ? -1 : undefined)).map(
@@ -100,6 +105,7 @@ export function* simpler(program: Program): Generator<Program> {
   for (const [i, txns] of program.entries()) for (const j of txns.keys()) yield program.with(i, txns.toSpliced(j, 1));
   for (const [i, txns] of program.entries()) {
     for (const [j, txn] of txns.entries()) {
+      if (txn.plain && txn.ops.length === 1) continue;
       for (const k of txn.ops.keys()) yield program.with(i, txns.with(j, { ...txn, ops: txn.ops.toSpliced(k, 1) }));
     }
   }

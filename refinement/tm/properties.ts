@@ -1,69 +1,125 @@
 // The properties that can be asked of a TM.
 import { modelCode } from '../../hw/errors.js';
 import type { Machine } from '../../hw/machine.js';
-import type { TmModel } from '../../hw/tm.js';
+import type { Scope, TmModel } from '../../hw/tm.js';
 import { criteria } from '../../spec/criteria/definitions.js';
 import { oneOf } from '../../spec/errors.js';
-import type { Event, Key, Value } from '../../spec/history.js';
+import type { Event, Value } from '../../spec/history.js';
+import { type IsolationProperty, isolationProperties } from '../../spec/isolation.js';
+import { neverAborts, type ProgressCondition, progressConditions } from '../../spec/progress.js';
+import { keepingHistory } from '../monitors.js';
 import { DEADLOCK_FREEDOM, type Oracle } from '../question.js';
 import type { Settings } from '../settings.js';
 import { criterionOracle } from './criteria.js';
+import { fifoOracle } from './fifo.js';
 import { FORMULAS, formulaOracle, historyFormula } from './formulas.js';
-import { fifoOracle } from './queue.js';
+import type { Program, Routine } from './program.js';
+import { everyProgram, isolationPrograms } from './workloads.js';
 
 /** What the runs of a space can mention. */
-export interface Scope {
-  readonly threads: number;
+export interface Extent extends Scope {
   /** The greatest transaction id. */
   readonly transactions: number;
-  readonly keys: readonly Key[];
   /** Absent when the clients compute their keys and values. */
   values?(): readonly Value[];
 }
 
 export interface Property {
-  readonly name: string;
-  /** Renaming threads cannot change whether it holds. */
-  readonly symmetric: boolean;
-  /** A run that violates it still does when each operation is invoked later and answered sooner. */
-  readonly tight: boolean;
-  oracle(machine: Machine<Event>, scope: Scope): Oracle<Event>;
+  oracle(machine: Machine<Event>, extent: Extent): Oracle<Event>;
+  /** Renaming threads may change whether it holds. */
+  readonly namesThreads?: boolean;
+  /** It can tell when an operation is invoked sooner or answered later, so each event must be a step of its own. */
+  readonly seesGaps?: boolean;
+  /** Clients retry without end; and if `endless`, they also start their transactions over. */
+  readonly liveness?: { readonly endless: boolean };
+  /** Clients run these, instead of any reads and writes. */
+  readonly routines?: readonly Routine[];
+  /** The programs, where they are searched one by one. */
+  programs?(): Iterable<Program>;
 }
 
-export function propertyOf(model: TmModel, settings: Settings): Property {
-  const formulas = new Map(Object.entries({ ...FORMULAS, ...model.formulas }));
-  const invariants = new Map(Object.entries(model.invariants ?? {}));
-  const known = [...criteria, DEADLOCK_FREEDOM, 'fifo', ...formulas.keys(), ...invariants.keys()];
-  const name = settings.itl === undefined ? oneOf('property', settings.property ?? 'opacity', known) : 'itl';
-  const summarize = !settings.without.includes('summary');
+function formula(text: string, summarize: boolean, namesThreads: boolean): Property {
+  const parsed = historyFormula(text);
+  const oracle: Property['oracle'] = (_, { transactions, keys, values }) => {
+    const txns = Array.from({ length: transactions }, (_, i) => i + 1);
+    if (!summarize || !values) return formulaOracle(parsed);
+    return formulaOracle(parsed, () => new Map(Object.entries({ txns, keys, values: [...new Set([0, ...values()])] })));
+  };
+  return { oracle, namesThreads, seesGaps: true };
+}
 
-  const text = settings.itl ?? formulas.get(name);
-  if (text !== undefined) {
-    const formula = historyFormula(text);
-    const oracle: Property['oracle'] = (_, { transactions, keys, values }) => {
-      const txns = Array.from({ length: transactions }, (_, i) => i + 1);
-      const universe =
-        summarize && values
-          ? () => new Map(Object.entries({ txns, keys, values: [...new Set([0, ...values()])] }))
-          : undefined;
-      return formulaOracle(formula, universe);
+const invariant = (name: string, holds: NonNullable<TmModel['invariants']>[string]): Property => ({
+  namesThreads: true,
+  oracle: (machine, { keys, threads }) => ({
+    invariant: (state) =>
+      modelCode(`the invariant ${name}`, () => holds((cell) => machine.peek(state, cell), { keys, threads }))
+        ? undefined
+        : `Required: the invariant ${name} holds in every state. It is false after the last step.`,
+  }),
+});
+
+const noAborts: Oracle<Event> = {
+  monitor: () =>
+    keepingHistory({
+      holds: (events) => neverAborts({ events }),
+      key: (events) => String(events.flatMap(({ type, tx }) => (type === 'tryAbort' ? [tx] : [])).sort()),
+    }),
+  judge(events) {
+    const at = events.findIndex(
+      ({ type }, i) => type === 'aborted' && !neverAborts({ events: events.slice(0, i + 1) }),
+    );
+    if (at < 0) return undefined;
+    return {
+      events: at + 1,
+      explanation: ['Required: no transaction aborts unless its client asks it to.', `T${events[at].tx} did.`],
     };
-    return { name, symmetric: text === FORMULAS[name], tight: false, oracle };
-  }
+  },
+};
 
-  const holds = invariants.get(name);
-  if (holds) {
-    const oracle: Property['oracle'] = (machine, { keys, threads }) => ({
-      invariant: (state) =>
-        modelCode(`the invariant ${name}`, () => holds((cell) => machine.peek(state, cell), { keys, threads }))
-          ? undefined
-          : `Required: the invariant ${name} holds in every state. It is false after the last step.`,
-    });
-    return { name, symmetric: false, tight: true, oracle };
-  }
+function progress(condition: ProgressCondition, model: TmModel, { bounds, without }: Settings): Property {
+  const symmetric = model.symmetric === true && !without.includes('symmetry');
+  return {
+    liveness: { endless: condition === 'starvation-freedom' },
+    programs: () => everyProgram({ ...bounds, aborts: false }, model.declaresReadOnly === true, symmetric),
+    oracle: (machine) => ({
+      liveness: {
+        condition,
+        unfinished: (state) => machine.unfinished(state),
+        commits: ({ type }) => type === 'committed',
+        aborts: ({ type }) => type === 'aborted',
+        ambient: (actor) => machine.isBuffer(actor),
+        stemAborts: bounds.retries + 1,
+        rewinds: model.rewind !== undefined,
+      },
+    }),
+  };
+}
 
-  const criterion = criteria.find((each) => each === name);
-  const oracle: Property['oracle'] = (_, { transactions }) =>
-    criterion ? criterionOracle(criterion, transactions, summarize) : name === 'fifo' ? fifoOracle(summarize) : {};
-  return { name, symmetric: true, tight: true, oracle };
+export function propertyOf(model: TmModel, settings: Settings): Property & { readonly name: string } {
+  const summarize = !settings.without.includes('summary');
+  if (settings.itl !== undefined) return { name: 'itl', ...formula(settings.itl, summarize, true) };
+
+  const table = new Map<string, () => Property>();
+  for (const criterion of criteria)
+    table.set(criterion, () => ({
+      oracle: (_, { transactions }) => criterionOracle(criterion, transactions, summarize),
+    }));
+  table.set(DEADLOCK_FREEDOM, () => ({ oracle: () => ({}) }));
+  table.set('never-aborts', () => ({ oracle: () => noAborts }));
+  for (const condition of Object.keys(progressConditions) as ProgressCondition[])
+    table.set(condition, () => progress(condition, model, settings));
+  for (const [name, criterion] of Object.entries(isolationProperties)) {
+    table.set(name, () => ({
+      oracle: (_, { transactions }) => criterionOracle(criterion, transactions, summarize),
+      programs: () => isolationPrograms(name as IsolationProperty, settings.bounds, model.declaresReadOnly === true),
+    }));
+  }
+  table.set('fifo', () => ({ oracle: () => fifoOracle(summarize), routines: ['produce', 'consume'] }));
+  for (const [name, text] of Object.entries(FORMULAS)) table.set(name, () => formula(text, summarize, false));
+  for (const [name, text] of Object.entries(model.formulas ?? {}))
+    table.set(name, () => formula(text, summarize, true));
+  for (const [name, holds] of Object.entries(model.invariants ?? {})) table.set(name, () => invariant(name, holds));
+
+  const name = oneOf('property', settings.property ?? 'opacity', [...table.keys()]);
+  return { name, ...(table.get(name) as () => Property)() };
 }

@@ -3,11 +3,12 @@ import { Machine } from '../../hw/machine.js';
 import type { TmModel } from '../../hw/tm.js';
 import { InputError } from '../../spec/errors.js';
 import { tokens, toNotation } from '../../spec/formats/notation.js';
-import type { Event } from '../../spec/history.js';
-import { counted } from '../../spec/text.js';
+import type { Event, TxId } from '../../spec/history.js';
+import { counted, listed } from '../../spec/text.js';
+import { take } from '../arbitraries.js';
 import type { Question, Space } from '../question.js';
 import type { Reduction, Settings } from '../settings.js';
-import { runClient, type Script } from './client.js';
+import { type Begin, runClient, type Script } from './client.js';
 import { TmMeter } from './meter.js';
 import {
   keysOf,
@@ -17,19 +18,21 @@ import {
   printProgram,
   programs,
   programsOf,
-  ROUTINES,
   routineTxn,
   simpler,
   type Txn,
 } from './program.js';
-import { propertyOf, type Scope } from './properties.js';
-import { routineScript } from './queue.js';
+import { type Extent, type Property, propertyOf } from './properties.js';
+import { endsPlainly, PLAIN_PER_ROUTINE, ROUTINE_KEYS, routineScript } from './routines.js';
 import { everyValue, mostGeneral, programOf, scriptOf } from './scripts.js';
 
-/** A later begin only adds to real-time order, and no tight property minds when a write is made. */
+/** A later begin only adds to real-time order, and only a property that sees gaps minds when a write is made. */
 const deferrable = ({ type }: Event): boolean => type === 'begin' || type === 'write' || type === 'ok';
 
-function describeScope({ bounds, program }: Settings, queue: boolean): string {
+const plainAccesses = ({ plain, ops, routine }: Txn): number =>
+  plain ? ops.length : endsPlainly(routine) ? PLAIN_PER_ROUTINE : 0;
+
+function describeScope({ bounds, program }: Settings, property: Property & { name: string }): string {
   const { threads, txns, ops, vars, retries, values, aborts } = bounds;
   const size = `${counted(threads, 'thread')} x ${counted(txns, 'transaction')}`;
   const accesses = [
@@ -38,73 +41,104 @@ function describeScope({ bounds, program }: Settings, queue: boolean): string {
     values && counted(values, 'value'),
     aborts && 'voluntary aborts',
   ];
-  const parts =
-    program !== undefined ? [`the program ${program}`] : queue ? [`${size} of produce or consume`] : accesses;
-  return [...parts, retries > 0 && `${retries} ${retries === 1 ? 'retry' : 'retries'}`].filter(Boolean).join(', ');
+  const idioms =
+    property.name.endsWith('privatization') &&
+    [...(property.programs?.() ?? [])].map((each) => `'${printProgram(each)}'`);
+  const which = (): unknown[] => {
+    if (program !== undefined) return [`the program ${program}`];
+    if (idioms) return [`the programs ${listed(idioms)}`];
+    return property.routines ? [`${size} of ${listed(property.routines, 'or')}`] : accesses;
+  };
+  const again = (): unknown => {
+    if (property.name === 'obstruction-freedom') return `alone after up to ${counted(retries + 1, 'abort')}`;
+    if (property.liveness) return property.liveness.endless ? 'repeated for ever' : 'retried for ever';
+    return retries > 0 && `${retries} ${retries === 1 ? 'retry' : 'retries'}`;
+  };
+  return [...which(), again()].filter(Boolean).join(', ');
+}
+
+/** Gives each attempt an id of its own, where a search for progress has used one again. */
+function withFreshIds(events: readonly Event[]): Event[] {
+  const current = new Map<TxId, TxId>();
+  let count = 0;
+  return events.map((event) => {
+    if (event.type === 'begin') current.set(event.tx, ++count);
+    return { ...event, tx: current.get(event.tx) ?? event.tx };
+  });
 }
 
 export function tmQuestion(model: TmModel, settings: Settings): Question<Program, Event> {
   const { bounds, memory } = settings;
   const property = propertyOf(model, settings);
+  const { routines, liveness } = property;
   const given = settings.program === undefined ? undefined : parseProgram(settings.program);
   const [declares, irrevocable] = [model.declaresReadOnly === true, model.irrevocable === true];
   const uses = (reduction: Reduction): boolean => !settings.without.includes(reduction);
-  const queue = property.name === 'fifo';
-  if (irrevocable && (bounds.aborts || given?.flat().some(({ aborts }) => aborts))) {
+  const asks = (test: (txn: Txn) => unknown): boolean => given?.flat().some(test) === true;
+  if (irrevocable && (bounds.aborts || asks(({ aborts }) => aborts)))
     throw new InputError(`${model.id} is irrevocable: its clients cannot abort`);
+  if (liveness && asks(({ aborts, routine }) => aborts || routine))
+    throw new InputError('progress is asked of reads and writes that then commit');
+  if (routines && asks(({ routine }) => !routine || !routines.includes(routine))) {
+    throw new InputError(`${property.name} needs a program of ${listed(routines)}`);
   }
-  if (queue && given?.flat().some(({ routine }) => !routine))
-    throw new InputError('fifo needs a program of produce and consume');
+
+  const script = (txn: Txn): Script =>
+    txn.routine
+      ? routineScript(txn.routine, irrevocable, declares)
+      : scriptOf({ ...txn, readOnly: declares && txn.readOnly });
+  const shown = (events: readonly Event[]): readonly Event[] => (liveness ? withFreshIds(events) : events);
 
   function space(
     clients: Script[][][],
-    data: Pick<Scope, 'keys' | 'values'>,
+    extent: Extent,
     revisits: boolean,
     inOrder: boolean,
   ): Omit<Space<Program, Event>, 'programOf'> {
-    const [threads, { retries }] = [clients.length, bounds];
-    const bodies = clients.map(
-      (transactions, i) => () => runClient(model, { thread: i + 1, threads, retries, transactions }),
-    );
-    const fused = model.eventsAreSteps === true || (property.tight && uses('fusion'));
+    const { threads, keys } = extent;
+    const common = { threads, retries: liveness ? Infinity : bounds.retries, endless: liveness?.endless === true };
+    const bodies = clients.map((transactions, i) => () => runClient(model, { ...common, thread: i + 1, transactions }));
+    const fused = model.eventsAreSteps === true || (!property.seesGaps && uses('fusion'));
     const system = new Machine<Event>(bodies, {
-      memory,
-      revisits,
-      inOrder,
-      merging: uses('merging'),
-      fused,
-      ...(fused && { deferrable }),
+      ...{ memory, revisits, inOrder, fused, merging: uses('merging') },
+      deferrable: fused ? deferrable : undefined,
+      daemons: Object.fromEntries(
+        Object.entries(model.daemons ?? {}).map(([name, daemon]) => [name, () => daemon({ threads, keys })]),
+      ),
+      whenIdle: liveness && model.rewind && ((shared) => model.rewind?.(shared, { threads, keys })),
     });
-    const transactions = threads * Math.max(1, ...clients.map((txns) => txns.length)) * (retries + 1);
-    return { system, ...property.oracle(system, { ...data, threads, transactions }) };
+    return { system, ...property.oracle(system, extent) };
   }
 
   function fix(program: Program, revisits: boolean): Space<Program, Event> {
-    const script = (txn: Txn): Script =>
-      txn.routine ? routineScript(txn.routine, irrevocable) : scriptOf({ ...txn, readOnly: declares && txn.readOnly });
+    if (model.indirect && program.flat().some(plainAccesses))
+      throw new InputError(`${model.id} keeps no values where a plain access could reach them`);
     const ops = opsOf(program);
-    const keys = [...new Set(ops.map(({ key }) => key))];
-    const values = program.flat().some(({ routine }) => routine)
-      ? undefined
-      : () => ops.flatMap((op) => (op.type === 'write' ? [op.value] : []));
+    const computed = program.flat().some(({ routine }) => routine);
+    const attempts = program.map((txns) => txns.reduce((sum, txn) => sum + bounds.retries + 1 + plainAccesses(txn), 0));
+    const extent = {
+      threads: program.length,
+      transactions: program.length * Math.max(1, ...attempts),
+      // The same keys for a program as for the bounds that it came from, since a model may look at them all.
+      keys: [...new Set([...keysOf(bounds.vars), ...ops.map(({ key }) => key), ...(computed ? ROUTINE_KEYS : [])])],
+      values: computed ? undefined : () => ops.flatMap((op) => (op.type === 'write' ? [op.value] : [])),
+    };
     const clients = program.map((txns) => txns.map((txn) => [script(txn)]));
-    return { ...space(clients, { keys, values }, revisits, false), programOf: () => program };
+    return { ...space(clients, extent, revisits, false), programOf: () => program };
   }
 
-  function everyProgram(): Space<Program, Event> {
-    const routines = Array.from({ length: bounds.txns }, () =>
-      ROUTINES.map((routine) => routineScript(routine, irrevocable)),
-    );
-    const clients = Array.from({ length: bounds.threads }, (_, i) =>
-      queue ? routines : mostGeneral(bounds, i + 1, declares),
-    );
-    const inOrder = model.symmetric === true && property.symmetric && uses('symmetry');
-    const data = { keys: keysOf(bounds.vars), values: () => everyValue(bounds) };
-    return { ...space(clients, data, true, inOrder), programOf: (events) => programOf(events, bounds) };
+  function anyProgram(): Space<Program, Event> {
+    const { threads, txns, retries, vars } = bounds;
+    const menu = routines && Array.from({ length: txns }, () => routines.map(routineTxn).map(script));
+    const clients = Array.from({ length: threads }, (_, i) => menu ?? mostGeneral(bounds, i + 1, declares));
+    const inOrder = model.symmetric === true && !property.namesThreads && uses('symmetry');
+    const keys = [...new Set([...keysOf(vars), ...(routines ? ROUTINE_KEYS : [])])];
+    const extent = { threads, transactions: threads * txns * (retries + 1), keys, values: () => everyValue(bounds) };
+    return { ...space(clients, extent, true, inOrder), programOf: (events) => programOf(events, bounds) };
   }
 
   function* narrow(program: Program): Generator<Question<Program, Event>> {
-    if (given) return;
+    if (given || property.programs) return;
     const [transactions, size] = [program.flat().length, opsOf(program).length];
     for (let threads = 1; threads <= Math.min(2, transactions, bounds.threads); threads++) {
       for (let ops = 1; ops <= Math.min(2, bounds.ops); ops++) {
@@ -114,23 +148,30 @@ export function tmQuestion(model: TmModel, settings: Settings): Question<Program
     }
   }
 
+  const listedPrograms = (): Iterable<Program> | undefined => (given ? [given] : property.programs?.());
+
   return {
     property: property.name,
-    scope: describeScope(settings, queue),
+    liveness: liveness !== undefined,
+    scope: describeScope(settings, property),
     *spaces() {
-      yield given ? fix(given, true) : everyProgram();
+      const each = listedPrograms();
+      if (each) for (const program of each) yield fix(program, true);
+      else yield anyProgram();
     },
     fix,
     programs() {
-      if (given) return fc.constant(given);
-      return queue ? programsOf(bounds, fc.constantFrom(...ROUTINES.map(routineTxn))) : programs(bounds, declares);
+      const each = listedPrograms();
+      if (each) return fc.constantFrom(...take(each, 20_000));
+      return routines ? programsOf(bounds, fc.constantFrom(...routines.map(routineTxn))) : programs(bounds, declares);
     },
     meter: () => new TmMeter(),
     shrink: simpler,
     narrow,
     printProgram,
     parseProgram,
-    printEvents: (events) => tokens({ events }),
-    printHistory: (events) => toNotation({ events }),
+    printEvents: (events) =>
+      tokens({ events: shown(events) }).map((token, at) => ((events[at] as Begin).plain ? `plain ${token}` : token)),
+    printHistory: (events) => toNotation({ events: shown(events) }),
   };
 }

@@ -10,8 +10,9 @@ const COMMIT = { type: 'tryCommit' } as const;
 
 const ABORT = { type: 'tryAbort' } as const;
 
-export const scriptOf = ({ ops, readOnly, aborts }: Txn): Script => ({
+export const scriptOf = ({ ops, readOnly, aborts, plain }: Txn): Script => ({
   readOnly,
+  ...(plain && { plain, after: () => ops }),
   next: (done) => [ops[done.length] ?? (aborts ? ABORT : COMMIT)],
   recall: (done) => [ops.slice(done.length), aborts],
 });
@@ -44,16 +45,18 @@ function anyScripts(bounds: Bounds, id: TxId, readOnly: boolean): Script[] {
     ];
   }
   // A retry must repeat its operations, so they are chosen before the transaction begins.
+  return everyTxn(bounds, id, readOnly).map((plan) => ({ ...scriptOf(plan), plan }));
+}
+
+/** Every transaction within bounds, the shorter ones first. */
+export function everyTxn(bounds: Bounds, id: TxId, readOnly: boolean): Txn[] {
   const all: Op[][] = [[]];
   for (const ops of all) {
     all.push(...choices(bounds, id, readOnly, ops).map((op) => [...ops, op]));
     if (all.length > MAX_BRANCHES / 4)
-      throw new InputError('too many programs to search with retries: lower ops or vars');
+      throw new InputError('too many programs to search one by one: lower ops or vars');
   }
-  const plans = all.flatMap((ops) =>
-    (bounds.aborts ? [false, true] : [false]).map((aborts) => ({ ops, readOnly, aborts })),
-  );
-  return plans.map((plan) => ({ ...scriptOf(plan), plan }));
+  return all.flatMap((ops) => (bounds.aborts ? [false, true] : [false]).map((aborts) => ({ ops, readOnly, aborts })));
 }
 
 export const mostGeneral = (bounds: Bounds, thread: number, declaresReadOnly: boolean): Script[][] =>

@@ -1,0 +1,48 @@
+// The check that producers and consumers form a queue.
+import { fifo, queueOp } from '../../spec/fifo.js';
+import { printJson } from '../../spec/formats/json.js';
+import { showValue } from '../../spec/formats/value.js';
+import { type Event, precedes, transactions } from '../../spec/history.js';
+import { keepingHistory } from '../monitors.js';
+import type { Oracle } from '../question.js';
+import { canViolate } from './summary.js';
+
+function firstViolation(events: readonly Event[]): number {
+  return events.findIndex((event, at) => canViolate(event) && !fifo({ events: events.slice(0, at + 1) }));
+}
+
+/** What `fifo` depends on, now or later. */
+function summary(events: readonly Event[]): string {
+  const all = transactions({ events }).filter((t) => t.status === 'live' || (t.status !== 'aborted' && queueOp(t)));
+  const calls = new Map(events.map((event) => [event.tx, 'key' in event ? event : null]));
+  const entries = all.map((t) => [
+    t.id,
+    t.status,
+    queueOp(t),
+    calls.get(t.id),
+    all
+      .filter((u) => precedes(u, t))
+      .map(({ id }) => id)
+      .sort(),
+  ]);
+  return entries.map(printJson).sort().join();
+}
+
+export const fifoOracle = (summarize: boolean): Oracle<Event> => ({
+  monitor: () =>
+    keepingHistory({
+      holds: (events) => !canViolate(events[events.length - 1]) || fifo({ events }),
+      key: summarize ? summary : undefined,
+    }),
+  judge(events) {
+    const count = firstViolation(events) + 1;
+    if (count === 0) return undefined;
+    const done = transactions({ events: events.slice(0, count) }).flatMap((t) => {
+      const op = t.status === 'committed' || t.status === 'commit-pending' ? queueOp(t) : undefined;
+      return op ? [`T${t.id} ${op.type}d ${showValue(op.item)}`] : [];
+    });
+    const required =
+      'Required: in an order that respects real time, producers put in 1, 2, 3 and so on, and consumers get them so.';
+    return { events: count, explanation: [required, `But ${done.join(', ')}.`] };
+  },
+});

@@ -1,0 +1,47 @@
+// The programs of which a property is asked, where the most general client cannot stand for them.
+import type { IsolationProperty } from '../../spec/isolation.js';
+import type { Bounds } from '../settings.js';
+import { type Program, parseProgram, renumbered, type Txn } from './program.js';
+import { everyTxn } from './scripts.js';
+
+/** Lists of `length` indices below `count`, by their greatest; only the sorted ones, if order does not matter. */
+function* tuples(count: number, length: number, sorted: boolean): Generator<number[]> {
+  function* below(limit: number, chosen: number[]): Generator<number[]> {
+    if (chosen.length === length) return void (chosen.includes(limit) && (yield chosen));
+    for (let i = sorted ? (chosen.at(-1) ?? 0) : 0; i <= limit; i++) yield* below(limit, [...chosen, i]);
+  }
+  for (let limit = 0; limit < count; limit++) yield* below(limit, []);
+}
+
+const distinctValues = (program: Program, { values }: Bounds): Program => (values ? program : renumbered(program));
+
+function transactionsWithin(bounds: Bounds, declaresReadOnly: boolean): Txn[] {
+  const kinds = declaresReadOnly ? [false, true] : [false];
+  return kinds.flatMap((readOnly) => everyTxn(bounds, 1, readOnly)).sort((a, b) => a.ops.length - b.ops.length);
+}
+
+/** Every program within bounds, those with shorter transactions first. */
+export function* everyProgram(bounds: Bounds, declaresReadOnly: boolean, symmetric: boolean): Generator<Program> {
+  const { threads, txns } = bounds;
+  const all = transactionsWithin(bounds, declaresReadOnly);
+  for (const picks of tuples(all.length, threads * txns, symmetric && txns === 1)) {
+    const thread = (_: unknown, i: number): Txn[] => picks.slice(i * txns, (i + 1) * txns).map((pick) => all[pick]);
+    yield distinctValues(Array.from({ length: threads }, thread), bounds);
+  }
+}
+
+export function* isolationPrograms(
+  property: IsolationProperty,
+  bounds: Bounds,
+  declaresReadOnly: boolean,
+): Generator<Program> {
+  if (property !== 'strong-isolation') {
+    const owners = property === 'privatization' ? 'privatize' : 'flag | proxy';
+    for (const rival of ['update', 'inspect']) yield parseProgram(`${owners} | ${rival}`);
+    return;
+  }
+  const plain = everyTxn({ ...bounds, aborts: false }, 1, false).slice(1);
+  for (const others of everyProgram({ ...bounds, threads: Math.max(1, bounds.threads - 1) }, declaresReadOnly, false)) {
+    for (const txn of plain) yield distinctValues([...others, [{ ...txn, plain: true }]], bounds);
+  }
+}
