@@ -1,6 +1,7 @@
 // A model that reads better as guarded rules over an immutable state than as threads.
-import { Interner, show } from './data.js';
+import { show } from './data.js';
 import { ModelError, modelCode } from './errors.js';
+import { Numbering } from './numbering.js';
 import { type Actor, MAX_CHOICES, type Move, moveOf, type State, type System } from './system.js';
 
 /** A rule whose guard is true, and what it does. */
@@ -26,6 +27,9 @@ export interface Rules<S> {
 /** For each agent, its operations, as words. */
 export type Listing = readonly (readonly string[])[];
 
+/** In a protocol with a `universal` program, the word `a/b` leaves the agent to choose `a` or `b` when it gets there. */
+export const alternatives = (word: string): string[] => word.split('/');
+
 /** What is wrong with a state, in a sentence or two, if anything. */
 export interface Checks<S> {
   invariant?(state: S): string | undefined;
@@ -43,10 +47,15 @@ export interface Protocol<S = unknown> {
   readonly id: string;
   /** The words that may come next for the last agent of `program`, within `size`. It defines the programs searched. */
   operations(program: Listing, size: Size): readonly string[];
+  /**
+   * One program, with `alternatives` for words, whose runs include those of every program within `size`. The exhaustive
+   * search takes it in their place, and so meets only once a state that many programs reach.
+   */
+  universal?(size: Size): Listing;
   /** Why this is not one of its programs, if it is not. Programs that are typed, generated or shrunk all pass through it. */
   malformed(program: Listing): string | undefined;
   rules(program: Listing): Rules<S>;
-  /** The first is the default. */
+  /** The first is the default. Every search also looks for a deadlock, to which `deadlock-freedom` here can add. */
   readonly properties: Readonly<Record<string, (program: Listing) => Checks<S>>>;
   /** Kinds of action without which a search has shown nothing. */
   readonly exercises: readonly string[];
@@ -55,21 +64,19 @@ export interface Protocol<S = unknown> {
 /** Rules as a transition system. A state is one number, and an event is the kind of an action. */
 export class RuleSystem<S> implements System<string> {
   readonly actors: readonly Actor[];
-  readonly initial = Int32Array.of(0);
-  private readonly data = new Interner();
-  private readonly states: S[] = [];
-  private readonly ids = new Map<S, number>();
+  readonly initial: State;
+  private readonly states = new Numbering();
   /** The transitions of the state that was last asked about. */
   private current = { id: -1, transitions: new Map<Move, Transition<S>>() };
 
   constructor(private readonly rules: Rules<S>) {
     this.actors = rules.actors.map((name) => ({ name, lane: name }));
-    this.number(rules.initial);
+    this.initial = Int32Array.of(this.states.of(rules.initial));
   }
 
   /** The state as the rules see it. */
   view(state: State): S {
-    return this.states[state[0]];
+    return this.states.values[state[0]] as S;
   }
 
   moves(state: State): Move[] {
@@ -78,7 +85,7 @@ export class RuleSystem<S> implements System<string> {
 
   step(state: State, move: Move, next: State): readonly string[] {
     const transition = this.transitions(state).get(move) as Transition<S>;
-    next[0] = this.number(transition.next);
+    next[0] = this.states.of(transition.next);
     return [transition.action.split(/[ :]/, 1)[0]];
   }
 
@@ -108,11 +115,5 @@ export class RuleSystem<S> implements System<string> {
     }
     this.current = { id: state[0], transitions };
     return transitions;
-  }
-
-  private number(state: S): number {
-    const shared = this.data.of(state);
-    if (!this.ids.has(shared)) this.ids.set(shared, this.states.push(shared) - 1);
-    return this.ids.get(shared) as number;
   }
 }

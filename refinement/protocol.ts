@@ -1,7 +1,7 @@
 // A protocol as a question. Its programs are lists of words, so one enumerator, arbitrary and shrinker serve them all.
 import fc from 'fast-check';
 import { modelCode } from '../hw/errors.js';
-import { type Listing, type Protocol, RuleSystem, type Size } from '../hw/protocol.js';
+import { alternatives, type Listing, type Protocol, RuleSystem, type Size } from '../hw/protocol.js';
 import type { State } from '../hw/system.js';
 import { InputError, oneOf } from '../spec/errors.js';
 import { counted, excerpt } from '../spec/text.js';
@@ -45,6 +45,14 @@ function* simpler(program: Listing): Generator<Listing> {
   yield* dropOne(program).flatMap(dropOne);
 }
 
+/** Programs in which one choice has been made. */
+const decided = (program: Listing): Listing[] =>
+  program.flatMap((words, i) =>
+    words.flatMap((word, j) =>
+      alternatives(word).flatMap((choice) => (choice === word ? [] : [program.with(i, words.with(j, choice))])),
+    ),
+  );
+
 function meter({ exercises }: Protocol): Meter<string> {
   const coverage: Record<string, number> = Object.fromEntries(exercises.map((kind) => [kind, 0]));
   return {
@@ -59,7 +67,7 @@ function meter({ exercises }: Protocol): Meter<string> {
 
 export function protocolQuestion(protocol: Protocol, settings: Settings): Question<Listing, string> {
   const { bounds } = settings;
-  const names = [...Object.keys(protocol.properties), DEADLOCK_FREEDOM];
+  const names = [...new Set([...Object.keys(protocol.properties), DEADLOCK_FREEDOM])];
   const property = oneOf('property', settings.property ?? names[0], names);
   if (settings.memory !== 'sc')
     throw new InputError(`${protocol.id} does not run on shared memory, so it has no memory model to choose`);
@@ -92,12 +100,14 @@ export function protocolQuestion(protocol: Protocol, settings: Settings): Questi
     property,
     scope: given ? `the program ${printProgram(given)}` : size,
     *spaces() {
-      for (const program of given ? [given] : everyProgram(protocol, bounds)) yield fix(program);
+      const only = given ?? protocol.universal?.(bounds);
+      for (const program of only ? [only] : everyProgram(protocol, bounds)) yield fix(program);
     },
     fix,
     programs: () => (given ? fc.constant(given) : programs(protocol, bounds)),
     meter: () => meter(protocol),
     *shrink(program) {
+      if (protocol.universal) yield* decided(program);
       for (const smaller of simpler(program)) if (!protocol.malformed(smaller)) yield smaller;
     },
     printProgram,

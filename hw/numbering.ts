@@ -1,0 +1,76 @@
+// Numbers immutable states. A successor shares most of its parts with its predecessor, and those cost one look-up each.
+import { ModelError } from './errors.js';
+
+type Parts = Record<string, unknown>;
+
+const MAX_DEPTH = 50;
+
+function mix(a: number, b: number): number {
+  const product = Math.imul(a ^ Math.imul(b + 1, 0x85ebca6b), 0x9e3779b1);
+  return product ^ (product >>> 15);
+}
+
+/** Equal plain data, and only equal data, gets the same number. Hashes find candidates, which are then compared. */
+export class Numbering {
+  /** A frozen representative for each number. */
+  readonly values: unknown[] = [];
+  private readonly numbers = new Map<unknown, number>();
+  private readonly byHash = new Map<number, number[]>();
+
+  of(value: unknown, depth = 0): number {
+    const known = this.numbers.get(value);
+    if (known !== undefined) return known;
+    if (value === null || !['object', 'function', 'symbol'].includes(typeof value)) return this.add(value);
+    if (depth > MAX_DEPTH) throw new ModelError(`a state is cyclic, or nested more than ${MAX_DEPTH} deep`);
+    if (Array.isArray(value)) return this.ofArray(value, depth + 1);
+    if ([Object.prototype, null].includes(Object.getPrototypeOf(value)))
+      return this.ofRecord(value as Parts, depth + 1);
+    const kind = (value as object).constructor?.name;
+    throw new ModelError(`a state must be made of primitives, arrays and plain objects, but this holds a ${kind}`);
+  }
+
+  private ofArray(array: readonly unknown[], depth: number): number {
+    const copy: unknown[] = [];
+    let hash = 1;
+    for (let i = 0; i < array.length; i++) {
+      const part = this.of(array[i], depth);
+      copy.push(this.values[part]);
+      hash = mix(hash, part);
+    }
+    const same = (other: unknown): boolean =>
+      Array.isArray(other) && other.length === copy.length && copy.every((part, i) => Object.is(part, other[i]));
+    return this.find(copy, hash, same);
+  }
+
+  private ofRecord(record: Parts, depth: number): number {
+    const copy = { ...record };
+    const names = Object.keys(copy);
+    let hash = 0;
+    for (const name of names) {
+      const part = this.of(copy[name], depth);
+      copy[name] = this.values[part];
+      // A sum, so that the order of the fields does not matter.
+      hash = (hash + mix(mix(0, this.of(name)), part)) | 0;
+    }
+    const same = (other: Parts): boolean =>
+      !Array.isArray(other) &&
+      Object.keys(other).length === names.length &&
+      names.every((name) => Object.hasOwn(other, name) && Object.is(copy[name], other[name]));
+    return this.find(copy, hash, same);
+  }
+
+  private find<T>(copy: T, hash: number, same: (other: T) => boolean): number {
+    // Thirty bits stay a small integer on every platform.
+    const key = hash >> 2;
+    const candidates = this.byHash.get(key) ?? [];
+    for (const candidate of candidates) if (same(this.values[candidate] as T)) return candidate;
+    const number = this.add(Object.freeze(copy));
+    this.byHash.set(key, [...candidates, number]);
+    return number;
+  }
+
+  private add(value: unknown): number {
+    this.numbers.set(value, this.values.length);
+    return this.values.push(value) - 1;
+  }
+}
