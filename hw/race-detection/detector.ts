@@ -36,7 +36,7 @@ export interface Detection {
 }
 
 function describe(event: TraceEvent): string {
-  if (isAccess(event)) return `access ${event.id}`;
+  if (isAccess(event)) return `record ${event.id}`;
   if (event.kind === 'barrier') return `barrier of threads ${event.threads.map((t) => t + 1).join(', ')}`;
   return `${event.kind} ${'lock' in event ? event.lock : `thread ${event.child + 1}`}`;
 }
@@ -77,9 +77,7 @@ export class Sequential implements Rules<Detection> {
   }
 
   waiting({ pcs }: Detection): string[] {
-    return this.nextEvents(pcs).map(
-      (event) => `${this.actors[threadsOf(event)[0]]} cannot record its ${describe(event)}`,
-    );
+    return this.nextEvents(pcs).map((event) => `${this.actors[threadsOf(event)[0]]} cannot ${describe(event)}`);
   }
 
   protected synchronise(clocks: Clocks, event: Synchronisation): Clocks {

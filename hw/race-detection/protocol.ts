@@ -19,7 +19,7 @@ export const raceDetection: Protocol<Detection> = {
       final: ({ trace, arrived }) => transport(trace, arrived, true),
     }),
   },
-  exercises: ['access'],
+  exercises: ['record'],
 };
 
 export const variant = (name: string, Variant: typeof Sequential): Protocol<Detection> => ({

@@ -21,7 +21,12 @@ export default [
     [ONE_ADDRESS, LOCKED, SAMPLED].map((bounds) => holds('exact-races', BOTH, bounds)),
     [FULL_BUFFERS, SAMPLED].map((bounds) => holds('transport', FIFO, bounds)),
   ),
-  ...[sequential, hashed, batched, pipelined].map((form) =>
+  // On one address it is the sequential form over again.
+  reference(
+    hashed,
+    [{ ops: 1, vars: 3 }, SAMPLED].map((bounds) => holds('exact-races', BOTH, bounds)),
+  ),
+  ...[sequential, batched, pipelined].map((form) =>
     reference(
       form,
       [ONE_ADDRESS, SAMPLED].map((bounds) => holds('exact-races', BOTH, bounds)),
