@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -8,6 +8,16 @@ const CLI = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
 const PEAK = 'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
 
 export const machine = `${cpus().length} cores of ${cpus()[0].model.trim()}, Node ${process.versions.node}`;
+
+export const CORPUS = process.env.TMSPEC_CORPUS ?? fileURLToPath(new URL('../../shared/corpus', import.meta.url));
+
+/** The rows of a corpus's table of verdicts. */
+export const expected = (name) =>
+  readFileSync(`${CORPUS}/${name}/expected.tsv`, 'utf8')
+    .trim()
+    .split('\n')
+    .slice(1)
+    .map((line) => line.split('\t'));
 
 const folder = mkdtempSync(join(tmpdir(), 'tmspec-bench-'));
 process.on('exit', () => rmSync(folder, { recursive: true }));

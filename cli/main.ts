@@ -74,6 +74,14 @@ limited(command('itl', 'evaluate an Interval Temporal Logic formula on traces or
   .argument('<files...>', 'histories, or JSON Lines with an object of variables for each state; - is standard input')
   .action(async (formula, files, flags) => (await import('./itl.js')).itlCommand(formula, files, flags));
 
+limited(command('litmus', 'list the final states of litmus tests under a memory model'))
+  .argument('<files...>', "herd's .litmus files for X86 or X86_64, or ours for SRS; - is standard input")
+  .option(
+    '--model <name>',
+    'sc, tso, srs, srs-token, srs-op, srs-op-token, srs-chained or sc-token (default: tso, or srs)',
+  )
+  .action(async (files, flags) => (await import('./litmus.js')).litmusCommand(files, flags));
+
 command('replay', 'show a saved counterexample, and run it again')
   .argument('<file>', 'a file that verify saved; - is standard input')
   .option('--model <model>', 'run it on this model id or file instead')

@@ -35,6 +35,8 @@ export interface Checks<S> {
   invariant?(state: S): string | undefined;
   /** Asked where nothing can move and nothing is waiting. */
   final?(state: S): string | undefined;
+  /** The property is about the runs that finish, and a deadlock is no finding against it. */
+  readonly mayDeadlock?: boolean;
 }
 
 export interface Size {

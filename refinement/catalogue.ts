@@ -3,15 +3,28 @@ import { excerpt } from '../spec/text.js';
 import type { Claim, Entry } from './claim.js';
 import abstractTm from './claims/abstract-tm.js';
 import dstm from './claims/dstm.js';
+import fusionCoherence from './claims/fusion-coherence.js';
 import globalLock from './claims/global-lock.js';
 import mcrt from './claims/mcrt.js';
+import memory from './claims/memory.js';
 import norec from './claims/norec.js';
 import pessimistic from './claims/pessimistic.js';
+import raceDetection from './claims/race-detection.js';
 import tl2 from './claims/tl2.js';
 import tml from './claims/tml.js';
 import { assertModel, type Model } from './model.js';
 
-export const catalogue: readonly Entry[] = [globalLock, tml, norec, tl2, dstm, mcrt, pessimistic, abstractTm].flat();
+export const catalogue: readonly Entry[] = [
+  globalLock,
+  tml,
+  norec,
+  tl2,
+  dstm,
+  mcrt,
+  pessimistic,
+  abstractTm,
+  memory,
+].flat();
 
 export const claims: readonly Claim[] = catalogue.flatMap((entry) => entry.claims);
 

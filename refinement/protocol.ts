@@ -81,8 +81,9 @@ export function protocolQuestion(protocol: Protocol, settings: Settings): Questi
   }
 
   function fix(program: Listing): Space<Listing, string> {
+    const { invariant, final, mayDeadlock } = modelCode(property, () => protocol.properties[property]?.(program)) ?? {};
     const system = new RuleSystem(modelCode('a rule', () => protocol.rules(program)));
-    const { invariant, final } = modelCode(property, () => protocol.properties[property]?.(program)) ?? {};
+    if (mayDeadlock) system.waiting = () => [];
     return {
       system,
       programOf: () => program,

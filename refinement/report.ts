@@ -65,7 +65,7 @@ function covered(result: Result): string {
   const { states, runs, seed, coverage } = result;
   const effort = states === undefined ? `${counted(runs ?? 0, 'random run')}, seed ${seed}` : counted(states, 'state');
   const counts = Object.entries(coverage).map(([name, count]) =>
-    counted(count, name.endsWith('s') ? name.slice(0, -1) : `${name} step`),
+    counted(count, /[^s]s$/.test(name) ? name.slice(0, -1) : `${name} step`),
   );
   return `${printable(result.scope)}; ${result.memory.toUpperCase()}; ${effort}; ${counts.join(', ')}`;
 }

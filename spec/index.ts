@@ -8,4 +8,5 @@ export { toNotation } from './formats/notation.js';
 export { parseHistory, toHistory } from './formats/parse.js';
 export type { Event, History, Key, TxId, Value } from './history.js';
 export * as itl from './itl/index.js';
+export * as memory from './memory/index.js';
 export type { Constraint, Refutation, Verdict } from './verdict.js';
