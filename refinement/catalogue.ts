@@ -24,6 +24,8 @@ export const catalogue: readonly Entry[] = [
   pessimistic,
   abstractTm,
   memory,
+  fusionCoherence,
+  raceDetection,
 ].flat();
 
 export const claims: readonly Claim[] = catalogue.flatMap((entry) => entry.claims);
