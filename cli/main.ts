@@ -62,11 +62,21 @@ limited(command('verify', "run the catalogue's claims, or ask one question of a 
   .action(async (models, flags) => (await import('./verify.js')).verifyCommand(models, flags));
 
 limited(command('check', 'check histories against a criterion'))
-  .argument('<files...>', 'histories in the text notation or JSON Lines; - is standard input')
+  .argument('<files...>', 'our notation or JSON Lines, or Jepsen or Porcupine logs; - is standard input')
   .option(
     '--criterion <name>',
-    'opacity (the default), final-state-opacity, strict-serializable, serializable, conflict-opacity or tms2',
+    'opacity (the default), final-state-opacity, strict-serializable, serializable, snapshot-isolation, strong-session-serializable, strong-session-snapshot-isolation, conflict-opacity, tms2 or linearizable',
   )
+  .option(
+    '--workload <name>',
+    'rw-register, list-append, multi-register, cas-register, kv, mutex or queue (default: inferred)',
+  )
+  .option(
+    '--init <[key=]value>',
+    'an initial value, of one key or of all; may be repeated',
+    (text, earlier: string[] = []) => [...earlier, text],
+  )
+  .option('--order <file>', 'transaction ids in the order in which they are thought to have committed')
   .action(async (files, flags) => (await import('./check.js')).checkCommand(files, flags));
 
 limited(command('itl', 'evaluate an Interval Temporal Logic formula on traces or histories'))

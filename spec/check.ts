@@ -1,57 +1,22 @@
 import { type Criterion, criteria } from './criteria/definitions.js';
 import { Budget, type Limits, OutOfBudget } from './deciders/budget.js';
-import { shortestBadPrefix } from './deciders/prefixes.js';
-import { problemOf, RULES, type Rules, type Witness } from './deciders/problem.js';
-import { findOrder } from './deciders/search.js';
-import { decideTms2 } from './deciders/tms2.js';
-import { type Dependency, validate } from './deciders/validate.js';
-import { locate, orderViolation, tms2Violation, type Violation } from './deciders/violation.js';
-import { oneOf } from './errors.js';
-import { toHistory } from './formats/parse.js';
-import { type History, prefix } from './history.js';
+import { decide } from './deciders/decide.js';
+import { InputError, oneOf } from './errors.js';
+import { type ReadOptions, readLog, toHistory } from './formats/parse.js';
+import type { OperationLog } from './formats/workloads.js';
+import type { History, TxId } from './history.js';
+import { linearize } from './linearizability/decide.js';
+import type { Operation, SequentialObject } from './linearizability/operation.js';
 import type { Verdict } from './verdict.js';
 
-function solve(history: History, rules: Rules, budget: Budget): { witness: Witness; early: Dependency[] } | undefined {
-  budget.spend(history.events.length);
-  const witness = findOrder(problemOf(history, rules), budget);
-  return witness && { witness, early: validate(history, rules, witness) };
+export interface CheckOptions extends Limits, ReadOptions {
+  /** The order in which some or all transactions are thought to have committed. It is verified, and cannot change a verdict. */
+  readonly order?: readonly TxId[];
 }
 
-function decideOpacity(history: History, budget: Budget): Witness | Violation {
-  const whole = solve(history, RULES.opacity, budget);
-  const length = shortestBadPrefix(
-    history,
-    (part) => (part.events.length === history.events.length ? whole : solve(part, RULES.opacity, budget))?.early,
-  );
-  if (whole && length === undefined) return whole.witness;
-  const bad = prefix(history, length ?? history.events.length);
-  return { ...orderViolation(bad, RULES.opacity, budget), event: locate(history, bad.events.length - 1) };
-}
-
-function decide(history: History, criterion: Criterion, budget: Budget): Witness | Violation {
-  if (criterion === 'opacity') return decideOpacity(history, budget);
-  if (criterion !== 'tms2') {
-    return solve(history, RULES[criterion], budget)?.witness ?? orderViolation(history, RULES[criterion], budget);
-  }
-  const result = decideTms2(history, budget);
-  if (typeof result !== 'number') {
-    validate(history, RULES.opacity, result);
-    return result;
-  }
-  // TMS2 implies opacity, and a history that breaks both is better explained by the weaker one.
-  const bad = prefix(history, result + 1);
-  const opaque = budget.optional(1_000_000, (steps) => solve(bad, RULES.opacity, steps) !== undefined);
-  return {
-    ...(opaque === false ? orderViolation(bad, RULES.opacity, budget) : tms2Violation(bad)),
-    event: locate(history, result),
-  };
-}
-
-/** Decides whether a history meets a criterion. Throws `InputError` for a malformed history. */
-export function check(history: History | string, criterion: Criterion = 'opacity', limits: Limits = {}): Verdict {
-  oneOf('criterion', criterion, criteria);
+function verdictOf(criterion: Criterion, limits: Limits, work: (budget: Budget) => ReturnType<typeof decide>): Verdict {
   try {
-    const result = decide(toHistory(history), criterion, new Budget(limits));
+    const result = work(new Budget(limits));
     return 'order' in result
       ? { verdict: 'holds', criterion, ...result }
       : { verdict: 'violated', criterion, ...result };
@@ -59,4 +24,42 @@ export function check(history: History | string, criterion: Criterion = 'opacity
     if (error instanceof OutOfBudget) return { verdict: 'unknown', criterion, budget: error.budget };
     throw error;
   }
+}
+
+/** Decides whether operations on an object are linearizable. */
+export const checkLinearizable = <State>(
+  operations: readonly Operation[],
+  object: SequentialObject<State>,
+  limits: Limits = {},
+): Verdict => verdictOf('linearizable', limits, (budget) => linearize(operations, object, budget));
+
+/** As `check`, on what has been read already. */
+export function checkLog(
+  log: History | OperationLog,
+  criterion: Criterion | undefined,
+  options: CheckOptions,
+): Verdict {
+  if ('operations' in log) {
+    if ((criterion ?? 'linearizable') === 'linearizable') return checkLinearizable(log.operations, log.object, options);
+    throw new InputError(`it holds no transactions, so it can be checked to be linearizable, but not for ${criterion}`);
+  }
+  const { order } = options;
+  const ids = new Set(order && log.events.map(({ tx }) => tx));
+  const stray = order?.find((id) => !ids.delete(id));
+  if (stray !== undefined)
+    throw new InputError(`the order given has ${stray}, which is no transaction or is there twice`);
+  return verdictOf(criterion ?? 'opacity', options, (budget) => decide(log, criterion ?? 'opacity', budget, order));
+}
+
+/**
+ * Decides whether a history meets a criterion: by default opacity, or for a log without transactions, linearizability.
+ * Throws `InputError` for a malformed history.
+ */
+export function check(history: History | string, criterion?: Criterion, options: CheckOptions = {}): Verdict {
+  if (criterion !== undefined) oneOf('criterion', criterion, criteria);
+  return checkLog(
+    typeof history === 'string' ? readLog(history, options) : toHistory(history, options),
+    criterion,
+    options,
+  );
 }

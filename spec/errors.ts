@@ -31,7 +31,7 @@ export function orThrow<A>(result: E.Either<InputError, A>): A {
 
 /** Narrows a name from outside to one of `known`, or says which names there are. */
 export function oneOf<Name extends string>(what: string, name: unknown, known: readonly Name[]): Name {
-  const found = known.find((candidate) => candidate === name);
+  const found = known[known.indexOf(name as Name)];
   if (found === undefined) throw new InputError(`unknown ${what} '${name}'; choose from ${known.join(', ')}`);
   return found;
 }

@@ -9,26 +9,33 @@ function names(ids: readonly TxId[], name = (id: TxId): string => `T${id}`): str
   return ids.length > SHOWN ? `${shown} ... (${counted(ids.length, 'transaction')})` : shown;
 }
 
+const place = (lines: readonly number[] = []): string =>
+  lines.length === 0 ? '' : ` (line${lines.length > 1 ? 's' : ''} ${lines.join(', ')})`;
+
 function argument(refutation: Refutation): string[] {
   switch (refutation.kind) {
     case 'cycle': {
       const { cycle, constraints } = refutation;
       return [
-        ...constraints.map(({ before, after, reason }) => `T${before} before T${after}: ${reason}.`),
+        ...constraints.map(
+          ({ before, after, reason, lines }) => `T${before} before T${after}: ${reason}${place(lines)}.`,
+        ),
         `No order can satisfy ${[...cycle, cycle[0]].map((id) => `T${id}`).join(' < ')}.`,
       ];
     }
     case 'cases':
       return refutation.cases.flatMap((each) => [`If ${each.assumption}:`, ...indented(argument(each.refutation))]);
-    default:
-      return [`${refutation.reason[0].toUpperCase()}${refutation.reason.slice(1)}.`];
+    case 'read':
+      return [`${refutation.reason}${place(refutation.lines)}.`];
+    case 'search':
+      return [`${refutation.reason[0].toUpperCase()}${refutation.reason.slice(1)}.`, ...(refutation.details ?? [])];
   }
 }
 
 /** The violated clause, and why. */
-export function reasons({ clause, refutation, core }: Violated): string[] {
-  const among = refutation.kind === 'search' ? [`Transactions involved: ${names(core)}.`] : [];
-  return [`Required: ${clause}.`, ...argument(refutation), ...among];
+export function reasons({ clause, anomaly, refutation, core }: Violated): string[] {
+  const among = refutation.kind === 'search' && !refutation.details ? [`Transactions involved: ${names(core)}.`] : [];
+  return [`Required: ${clause}.`, ...argument(refutation), ...among, ...(anomaly ? [`Anomaly: ${anomaly}.`] : [])];
 }
 
 /** A verdict as text for people: a headline, then the witness or the argument. */
@@ -38,10 +45,11 @@ export function explain(verdict: Verdict): string {
   if (verdict.verdict === 'holds') {
     const committed = new Set(verdict.committed);
     const order = names(verdict.order, (id) => (committed.has(id) ? `T${id}` : `(T${id})`));
+    const hint = verdict.hint ? ` (the order given is ${verdict.hint})` : '';
     const note = committed.size < verdict.order.length ? '; those in brackets do not commit' : '';
-    return `${criterion} holds\n  ${order ? `Serial order: ${order}${note}.` : 'No transaction commits.'}`;
+    return `${criterion} holds${hint}\n  ${order ? `${verdict.snapshots ? 'Commit' : 'Serial'} order: ${order}${note}.` : 'Nothing takes effect.'}`;
   }
   const { event } = verdict;
-  const place = event ? ` at ${event.token}${event.line ? `, line ${event.line}` : ''}` : '';
-  return [`${criterion} violated${place}`, ...indented(reasons(verdict))].join('\n');
+  const where = event ? ` at ${event.token}${event.line ? `, line ${event.line}` : ''}` : '';
+  return [`${criterion} violated${where}`, ...indented(reasons(verdict))].join('\n');
 }

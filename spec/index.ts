@@ -1,4 +1,4 @@
-export { check } from './check.js';
+export { type CheckOptions, check, checkLinearizable } from './check.js';
 export { type Criterion, criteria, definitions } from './criteria/definitions.js';
 export type { Limits } from './deciders/budget.js';
 export { InputError } from './errors.js';
@@ -8,5 +8,7 @@ export { toNotation } from './formats/notation.js';
 export { parseHistory, toHistory } from './formats/parse.js';
 export type { Event, History, Key, TxId, Value } from './history.js';
 export * as itl from './itl/index.js';
+export { objects } from './linearizability/objects.js';
+export type { Operation, SequentialObject } from './linearizability/operation.js';
 export * as memory from './memory/index.js';
 export type { Constraint, Refutation, Verdict } from './verdict.js';

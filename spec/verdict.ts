@@ -1,13 +1,18 @@
 import type { Criterion } from './criteria/definitions.js';
 import type { Key, TxId } from './history.js';
 
-/** `before` must come earlier than `after` in the serial order. */
+/**
+ * `before` must come earlier than `after` in the serial order. Under snapshot isolation it must commit before the snapshot
+ * of `after`; but for `rw`, only its own snapshot comes before that commit.
+ */
 export interface Constraint {
   readonly before: TxId;
   readonly after: TxId;
-  readonly kind: 'real-time' | 'wr' | 'rw' | 'ww';
+  readonly kind: 'real-time' | 'session' | 'wr' | 'rw' | 'ww';
   readonly key?: Key;
   readonly reason: string;
+  /** Where the two sides are in the file. */
+  readonly lines?: readonly number[];
 }
 
 export interface Case {
@@ -23,13 +28,15 @@ export type Refutation =
       readonly tx: TxId;
       readonly key: Key;
       readonly writers: readonly TxId[];
+      readonly anomaly: string;
+      readonly lines?: readonly number[];
       readonly reason: string;
     }
   /** `constraints` are the edges of the cycle, each after any that it rests on. */
   | { readonly kind: 'cycle'; readonly cycle: readonly TxId[]; readonly constraints: readonly Constraint[] }
   | { readonly kind: 'cases'; readonly cases: readonly Case[] }
   /** The search ruled out every possibility, and we have no shorter argument. */
-  | { readonly kind: 'search'; readonly reason: string };
+  | { readonly kind: 'search'; readonly reason: string; readonly details?: readonly string[] };
 
 export interface Holds {
   readonly verdict: 'holds';
@@ -38,6 +45,10 @@ export interface Holds {
   readonly order: readonly TxId[];
   /** Those in it that commit, the commit-pending ones that are taken to commit included. */
   readonly committed: readonly TxId[];
+  /** Under snapshot isolation, for each in the order, how many of the order its snapshot has. */
+  readonly snapshots?: readonly number[];
+  /** Whether the commit order that was given turned out to be part of a witness. */
+  readonly hint?: 'confirmed' | 'rejected';
 }
 
 export interface Violated {
@@ -45,7 +56,9 @@ export interface Violated {
   readonly criterion: Criterion;
   /** The part of the definition that the history does not meet. */
   readonly clause: string;
-  /** For opacity and TMS2, the first event at which the history goes wrong. */
+  /** Its usual name, if it has one. */
+  readonly anomaly?: string;
+  /** For opacity, TMS2 and linearizability, the first event at which the history goes wrong. */
   readonly event?: { readonly index: number; readonly token: string; readonly line?: number };
   /** The transactions that the refutation needs. */
   readonly core: readonly TxId[];

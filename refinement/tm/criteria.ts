@@ -8,6 +8,7 @@ import { reasons } from '../../spec/explain.js';
 import type { Event } from '../../spec/history.js';
 import { keepingHistory, memoized } from '../monitors.js';
 import type { Monitor, Oracle, Violation } from '../question.js';
+import type { Extent } from './properties.js';
 import { canViolate, MAX_TRANSACTIONS, SummaryMonitor } from './summary.js';
 
 function violation(events: readonly Event[], criterion: Criterion): Violation | undefined {
@@ -26,12 +27,15 @@ function firstViolation(events: readonly Event[], criterion: Criterion): Violati
   return undefined;
 }
 
-/** `transactions` is the greatest id that a run can use. */
-export function criterionOracle(criterion: Criterion, transactions: number, summarize: boolean): Oracle<Event> {
+export function criterionOracle(
+  criterion: Criterion,
+  { transactions, threads }: Extent,
+  summarize: boolean,
+): Oracle<Event> {
   function monitor(): Monitor<Event> {
     if (!summarize || transactions > MAX_TRANSACTIONS)
       return keepingHistory({ holds: (events) => !violation(events, criterion) });
-    if (criterion !== 'tms2') return new SummaryMonitor(RULES[criterion], transactions);
+    if (criterion !== 'tms2') return new SummaryMonitor(RULES[criterion], transactions, threads);
     return memoized({
       start: tms2Start(),
       key: tms2Key,

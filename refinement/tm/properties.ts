@@ -102,7 +102,7 @@ export function propertyOf(model: TmModel, settings: Settings): Property & { rea
   const table = new Map<string, () => Property>();
   for (const criterion of criteria)
     table.set(criterion, () => ({
-      oracle: (_, { transactions }) => criterionOracle(criterion, transactions, summarize),
+      oracle: (_, extent) => criterionOracle(criterion, extent, summarize),
     }));
   table.set(DEADLOCK_FREEDOM, () => ({ oracle: () => ({}) }));
   table.set('never-aborts', () => ({ oracle: () => noAborts }));
@@ -110,7 +110,7 @@ export function propertyOf(model: TmModel, settings: Settings): Property & { rea
     table.set(condition, () => progress(condition, model, settings));
   for (const [name, criterion] of Object.entries(isolationProperties)) {
     table.set(name, () => ({
-      oracle: (_, { transactions }) => criterionOracle(criterion, transactions, summarize),
+      oracle: (_, extent) => criterionOracle(criterion, extent, summarize),
       programs: () => isolationPrograms(name as IsolationProperty, settings.bounds, model.declaresReadOnly === true),
     }));
   }

@@ -1,8 +1,8 @@
 // The criteria that ask for a serial order depend only on each transaction's reads, writes, status and predecessors.
 // That summary stands for the history in the state, and is decided once however many histories lead to it.
 import { Budget } from '../../spec/deciders/budget.js';
-import { type Binding, type Footprint, mayCommit, type Problem, type Rules } from '../../spec/deciders/problem.js';
-import { findOrder } from '../../spec/deciders/search.js';
+import { type Binding, type Flaw, mayCommit, type Problem, type Rules } from '../../spec/deciders/problem.js';
+import { solve } from '../../spec/deciders/solve.js';
 import { printJson } from '../../spec/formats/json.js';
 import type { Event, Key, Status } from '../../spec/history.js';
 import { type Monitor, VIOLATED } from '../question.js';
@@ -19,7 +19,7 @@ interface Log {
   readonly status: Status | 'unstarted';
   readonly reads: readonly Binding[];
   readonly writes: readonly Binding[];
-  readonly misread?: Footprint['misread'];
+  readonly flaw?: Flaw;
   /** The read or write that awaits its answer. */
   readonly call?: { readonly key: Key; readonly value?: Binding['value'] };
 }
@@ -33,7 +33,7 @@ const including = (bindings: readonly Binding[], binding: Binding): Binding[] =>
 
 /** Forgets whatever can no longer matter, such as the writes of a transaction that aborted. */
 function advance({ call, ...log }: Log, event: Event, { everyone }: Rules): Log {
-  const { reads, writes, misread } = log;
+  const { reads, writes, flaw } = log;
   switch (event.type) {
     case 'read':
       return { ...log, status: 'live', call: { key: event.key } };
@@ -43,7 +43,7 @@ function advance({ call, ...log }: Log, event: Event, { everyone }: Rules): Log 
       const read = { key: call?.key as Key, value: event.value };
       const own = find(writes, read.key)?.value;
       if (own === undefined) return { ...log, reads: including(reads, read) };
-      return own === read.value ? log : { ...log, misread: { ...read, own } };
+      return own === read.value ? log : { ...log, flaw: MISREAD };
     }
     case 'ok':
       if (call?.value === undefined) return log;
@@ -60,23 +60,25 @@ function advance({ call, ...log }: Log, event: Event, { everyone }: Rules): Log 
       return { ...log, status: 'committed' };
     case 'aborted':
       // One that aborted constrains the order as one that committed the same reads would, if it counts at all.
-      return { status: 'committed', reads: everyone ? reads : [], writes: [], misread: everyone ? misread : undefined };
+      return { status: 'committed', reads: everyone ? reads : [], writes: [], flaw: everyone ? flaw : undefined };
     default:
       return { ...log, status: 'live' };
   }
 }
 
+const MISREAD: Flaw = { key: '', anomaly: '', reason: 'it missed its own write', writers: [] };
+
 const UNSTARTED: Log = { status: 'unstarted', reads: [], writes: [] };
 
-const matters = ({ reads, writes, misread }: Log): boolean => reads.length + writes.length > 0 || misread !== undefined;
+const matters = ({ reads, writes, flaw }: Log): boolean => reads.length + writes.length > 0 || flaw !== undefined;
 
 const ended = (log: Log): boolean => log.status === 'committed' && matters(log);
 
 /** A log as the decider sees it at this moment. */
-function visible({ status, reads, writes, misread }: Log, { everyone }: Rules): Log {
+function visible({ status, reads, writes, flaw }: Log, { everyone }: Rules): Log {
   const commits = status !== 'unstarted' && mayCommit({ status });
-  const log = commits ? { status, reads, writes, misread } : { status: 'live' as const, reads, writes: [], misread };
-  return matters(log) && (commits || everyone) ? log : UNSTARTED;
+  const log = commits ? { status, reads, writes, flaw } : { status: 'live' as const, reads, writes: [], flaw };
+  return matters(log) && (commits || everyone === true) ? log : UNSTARTED;
 }
 
 // A summary has these fields for each transaction. The last three are for conflict order alone.
@@ -99,6 +101,8 @@ export class SummaryMonitor implements Monitor<Event> {
   constructor(
     private readonly rules: Rules,
     private readonly count: number,
+    /** Ids that differ by a multiple of this are of one session, in the order of their numbers. */
+    private readonly threads: number,
   ) {
     this.fields = rules.conflicts ? 5 : 2;
     this.vector = new Int32Array(count * this.fields);
@@ -140,7 +144,7 @@ export class SummaryMonitor implements Monitor<Event> {
   }
 
   private number(log: Log): number {
-    const key = printJson([log.status, log.reads, log.writes, log.misread ?? null, log.call ?? null]);
+    const key = printJson([log.status, log.reads, log.writes, log.flaw ?? null, log.call ?? null]);
     let id = this.logIds.get(key);
     if (id === undefined) {
       const entry = { log, next: new Map(), visible: 0 };
@@ -179,7 +183,7 @@ export class SummaryMonitor implements Monitor<Event> {
       if (vector[at + LOG] === 0) vector.fill(0, at, at + fields);
     }
     const id = this.problems.add(vector);
-    this.solvable[id] ??= findOrder(this.problem(), this.budget) !== undefined;
+    this.solvable[id] ??= 'order' in solve(this.problem(), this.budget);
     return this.solvable[id];
   }
 
@@ -191,7 +195,18 @@ export class SummaryMonitor implements Monitor<Event> {
     // Sets of real-time predecessors form a chain, so their order as numbers is that of the starts.
     ids.sort((a, b) => field(a, AFTER) - field(b, AFTER));
     const footprints = ids.map((id, start) => {
-      const { status, reads, writes, misread } = this.logs[field(id, LOG)].log;
+      const { status, reads, writes, flaw } = this.logs[field(id, LOG)].log;
+      if (this.rules.sessions)
+        return {
+          id,
+          process: id % this.threads,
+          status: status as Status,
+          start: id,
+          end: status === 'committed' ? id : Infinity,
+          reads,
+          writes,
+          flaw,
+        };
       const successor = ids.findIndex((other) => has(other, AFTER, id));
       return {
         id,
@@ -200,7 +215,7 @@ export class SummaryMonitor implements Monitor<Event> {
         end: successor < 0 ? Infinity : successor - 0.5,
         reads,
         writes,
-        misread,
+        flaw,
       };
     });
     const conflicts = (t: number, u: number, commits: boolean): boolean =>

@@ -3,31 +3,36 @@ import {
   completions,
   type History,
   initialValue,
-  type Key,
   precedes,
+  precedesInSession,
   prefix,
   type Transaction,
   transactions,
-  type Value,
 } from '../history.js';
 import { conflict } from './conflict.js';
 import { permutations, some } from './enumerate.js';
 
 type Order = (t: Transaction, u: Transaction) => boolean;
 
-/** Run one after another, each read returns the transaction's own latest write, else the latest committed one. */
-function legal(history: History, serial: readonly Transaction[]): boolean {
-  let memory = new Map<Key, Value>();
-  for (const { accesses, status } of serial) {
-    const view = new Map(memory);
-    for (const { type, key, value } of accesses) {
-      if (type === 'write') view.set(key, value);
-      else if (value !== (view.has(key) ? view.get(key) : initialValue(history, key))) return false;
-    }
-    if (status === 'committed') memory = view;
-  }
-  return true;
+/** After the committed transactions among `earlier`, does each read of `t` return its own latest write, else theirs? */
+function explains(history: History, earlier: readonly Transaction[], t: Transaction): boolean {
+  const past = earlier.filter(committed).flatMap(({ accesses }) => accesses);
+  return t.accesses.every((read, at) => {
+    if (read.type !== 'read') return true;
+    const written = [...past, ...t.accesses.slice(0, at)]
+      .filter(({ type, key }) => type !== 'read' && key === read.key)
+      .map(({ value }) => value);
+    if (read.list)
+      return read.list.length === written.length && read.list.every((element, i) => element === written[i]);
+    return read.value === [initialValue(history, read.key), ...written].at(-1);
+  });
 }
+
+const legal = (history: History, serial: readonly Transaction[]): boolean =>
+  serial.every((t, at) => explains(history, serial.slice(0, at), t));
+
+const writeSameKey = (t: Transaction, u: Transaction): boolean =>
+  t.accesses.some((a) => a.type !== 'read' && u.accesses.some((b) => b.type !== 'read' && b.key === a.key));
 
 const respects = (serial: readonly Transaction[], order: Order): boolean =>
   serial.every((t, i) => serial.slice(i + 1).every((u) => !order(u, t)));
@@ -42,6 +47,34 @@ const all = (): boolean => true;
 const committed = (t: Transaction): boolean => t.status === 'committed';
 
 export const serializable = (history: History): boolean => serializes(history, committed, () => false);
+
+export const strongSessionSerializable = (history: History): boolean =>
+  serializes(history, committed, precedesInSession);
+
+/**
+ * In some commit order, each transaction reads from a prefix. Those that commit after its snapshot and before it write
+ * none of its keys, and do not precede it in `order`.
+ */
+const snapshots = (history: History, order: Order): boolean =>
+  some(completions(transactions(history)), (completion) =>
+    some(
+      permutations(completion.filter(committed)),
+      (commits) =>
+        respects(commits, order) &&
+        commits.every((t, at) =>
+          some(
+            Array(at + 1).keys(),
+            (seen) =>
+              explains(history, commits.slice(0, seen), t) &&
+              !commits.slice(seen, at).some((u) => writeSameKey(u, t) || order(u, t)),
+          ),
+        ),
+    ),
+  );
+
+export const snapshotIsolated = (history: History): boolean => snapshots(history, () => false);
+
+export const strongSessionSnapshotIsolated = (history: History): boolean => snapshots(history, precedesInSession);
 
 export const strictSerializable = (history: History): boolean => serializes(history, committed, precedes);
 

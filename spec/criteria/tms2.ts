@@ -63,7 +63,7 @@ export function internal(state: State, tx: TxId): State[] {
       if (!agrees(reads, latest)) return [];
       return [{ ...committed, memories: [...state.memories, new Map([...latest, ...writes])] }];
     }
-    case 'tryAbort':
+    default:
       return [];
   }
 }

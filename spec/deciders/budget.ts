@@ -30,6 +30,22 @@ export class Budget {
     if (exhausted) throw new OutOfBudget(exhausted);
   }
 
+  /** Runs one way of solving a problem for up to `steps`, which count against this budget too. */
+  attempt<A>(steps: number, work: (budget: Budget) => A): A | undefined {
+    const part = new Budget({
+      steps: Math.min(steps, (this.limits.steps ?? Infinity) - this.spent),
+      stop: this.limits.stop,
+    });
+    let result: A | undefined;
+    try {
+      result = work(part);
+    } catch (error) {
+      if (!(error instanceof OutOfBudget) || error.budget !== 'steps') throw error;
+    }
+    this.spend(part.spent);
+    return result;
+  }
+
   /** Runs work that we can do without, such as improving an explanation, and gives up after `steps`. */
   optional<A>(steps: number, work: (budget: Budget) => A): A | undefined {
     try {

@@ -1,18 +1,23 @@
 // Opacity asks about every prefix, but one witness usually serves them all: cut down to a prefix, it stays legal unless
 // it explains a read by a writer that has not asked to commit yet.
-import { type History, prefix } from '../history.js';
 import type { Dependency } from './validate.js';
 
-/** The early reads of a validated witness for `history`, or undefined when it has no witness. */
-type Solve = (history: History) => readonly Dependency[] | undefined;
+export interface BadPrefix {
+  readonly length: number;
+  /** The length at which it seems to go wrong. */
+  readonly guess: number;
+}
 
-/** The length of some prefix, no longer than `length`, that is not final-state opaque. */
-function someBadPrefix(history: History, length: number, solve: Solve): number | undefined {
+/** For the prefix of a length: the early reads of a validated witness, or else why it has none. */
+type Solve<Bad> = (length: number) => readonly Dependency[] | Bad;
+
+/** Some prefix, no longer than `length`, that is not final-state opaque. */
+function someBadPrefix<Bad extends BadPrefix>(length: number, solve: Solve<Bad>): Bad | undefined {
   const open = new Uint8Array(length + 1).fill(1);
   for (let n = length; n > 0; n--) {
     if (!open[n]) continue;
-    const early = solve(prefix(history, n));
-    if (!early) return n;
+    const early = solve(n);
+    if ('guess' in early) return early;
     const change = new Int32Array(n + 2);
     for (const { returned, tried } of early) {
       change[returned + 1]++;
@@ -26,14 +31,17 @@ function someBadPrefix(history: History, length: number, solve: Solve): number |
   return undefined;
 }
 
-/** The length of the shortest prefix that is not final-state opaque. Opacity is prefix-closed, so bisection finds it. */
-export function shortestBadPrefix(history: History, solve: Solve): number | undefined {
-  let bad = someBadPrefix(history, history.events.length, solve);
-  for (let good = 0; bad !== undefined && good + 1 < bad; ) {
-    const middle = (good + bad) >> 1;
-    const found = someBadPrefix(history, middle, solve);
-    if (found === undefined) good = middle;
-    else bad = found;
+const GUESSES = 4;
+
+/** The shortest prefix that is not final-state opaque. Opacity is prefix-closed, so when guesses fail, bisection finds it. */
+export function shortestBadPrefix<Bad extends BadPrefix>(length: number, solve: Solve<Bad>): Bad | undefined {
+  let bad = someBadPrefix(length, solve);
+  for (let good = 0, probes = 0; bad && good + 1 < bad.length; probes++) {
+    const guess = bad.guess > good && bad.guess < bad.length ? bad.guess : bad.length - 1;
+    const probe = probes < GUESSES ? guess : (good + bad.length) >> 1;
+    const found = someBadPrefix(probe, solve);
+    if (found) bad = found;
+    else good = probe;
   }
   return bad;
 }

@@ -1,50 +1,69 @@
-import { type Conflict, conflict } from '../criteria/conflict.js';
+import type { Conflict } from '../criteria/conflict.js';
 import type { Criterion } from '../criteria/definitions.js';
-import {
-  type History,
-  type Key,
-  type Status,
-  type Transaction,
-  type TxId,
-  transactions,
-  type Value,
-} from '../history.js';
+import type { History, Key, Status, TxId, Value } from '../history.js';
 
 export interface Binding {
   readonly key: Key;
   readonly value: Value;
+  /** For a list, whose value here stands for its last appender: what was seen, in words. */
+  readonly seen?: string;
+  /** The transaction whose read of a list showed this, if it is another. */
+  readonly witness?: TxId;
+}
+
+/** A read that no order could explain. */
+export interface Flaw {
+  readonly key: Key;
+  readonly anomaly: string;
+  readonly reason: string;
+  readonly writers: readonly TxId[];
+}
+
+export interface List {
+  readonly key: Key;
+  readonly elements: readonly Value[];
 }
 
 /** All that a serial order needs to know of a transaction. */
 export interface Footprint {
   readonly id: TxId;
+  readonly process?: number;
   readonly status: Status;
   readonly start: number;
   readonly end: number;
-  /** The distinct results of reads that no own write answers. */
+  /** The reads that no own write answers. */
   readonly reads: readonly Binding[];
   /** The last write to each key. */
   readonly writes: readonly Binding[];
-  /** A read that should have returned the transaction's own write, and did not. */
-  readonly misread?: Binding & { readonly own: Value };
+  readonly flaw?: Flaw;
+  readonly appends?: readonly List[];
+  /** Reads of lists that lists.ts could not turn into `reads`. */
+  readonly lists?: readonly List[];
 }
 
 export type OrderCriterion = Exclude<Criterion, 'tms2'>;
 
 export interface Rules {
   /** Must live and aborted transactions have a place in the order too? */
-  readonly everyone: boolean;
-  readonly realTime: boolean;
-  readonly conflicts: boolean;
+  readonly everyone?: boolean;
+  readonly realTime?: boolean;
+  readonly sessions?: boolean;
+  readonly conflicts?: boolean;
+  /** A transaction reads at a snapshot and writes at its commit, and the two may be apart. */
+  readonly snapshots?: boolean;
 }
 
 /** What each criterion asks of one history. Opacity asks it of every prefix. */
 export const RULES: Readonly<Record<OrderCriterion, Rules>> = {
-  opacity: { everyone: true, realTime: true, conflicts: false },
-  'final-state-opacity': { everyone: true, realTime: true, conflicts: false },
+  opacity: { everyone: true, realTime: true },
+  'final-state-opacity': { everyone: true, realTime: true },
   'conflict-opacity': { everyone: true, realTime: true, conflicts: true },
-  'strict-serializable': { everyone: false, realTime: true, conflicts: false },
-  serializable: { everyone: false, realTime: false, conflicts: false },
+  'strict-serializable': { realTime: true },
+  linearizable: { realTime: true },
+  'strong-session-serializable': { sessions: true },
+  serializable: {},
+  'strong-session-snapshot-isolation': { snapshots: true, sessions: true },
+  'snapshot-isolation': { snapshots: true },
 };
 
 /** Is there a legal serial order of these transactions? They are listed in the order of their starts. */
@@ -61,36 +80,12 @@ export interface Witness {
   readonly order: readonly TxId[];
   /** Those in it that commit, the commit-pending ones that are taken to commit included. */
   readonly committed: readonly TxId[];
+  /** Under snapshot isolation, for each in the order, how many of the order its snapshot has. */
+  readonly snapshots?: readonly number[];
 }
 
 export const mayCommit = ({ status }: { readonly status: Status }): boolean =>
   status === 'committed' || status === 'commit-pending';
-
-function footprint({ id, status, start, end, accesses }: Transaction): Footprint {
-  const reads: Binding[] = [];
-  const seen = new Map<Key, Value>();
-  const written = new Map<Key, Value>();
-  let misread: Footprint['misread'];
-  for (const { type, key, value } of accesses) {
-    const own = written.get(key);
-    if (type === 'write') written.set(key, value);
-    else if (own !== undefined) misread ??= own === value ? undefined : { key, value, own };
-    else if (seen.get(key) !== value) {
-      seen.set(key, value);
-      reads.push({ key, value });
-    }
-  }
-  return { id, status, start, end, reads, writes: [...written].map(([key, value]) => ({ key, value })), misread };
-}
-
-export function problemOf(history: History, rules: Rules): Problem {
-  const all = transactions(history);
-  const problem = { rules, init: history.init, footprints: all.map(footprint) };
-  if (!rules.conflicts) return problem;
-  const byId = new Map(all.map((t) => [t.id, t]));
-  const find = (id: TxId): Transaction => byId.get(id) as Transaction;
-  return { ...problem, conflict: (t, u, uCommits) => conflict(find(t), find(u), uCommits) };
-}
 
 /** Numbers keys, and key-value pairs, from 0, so that searches can use arrays. */
 export class Versions {

@@ -54,7 +54,7 @@ class Search {
           footprint,
           reads: footprint.reads.map(versions.of),
           writes: mayCommit(footprint) ? footprint.writes.map(versions.of) : [],
-          required: everyone || footprint.status === 'committed',
+          required: everyone === true || footprint.status === 'committed',
           fates: footprint.status === 'committed' ? COMMITS : ABORTS,
           previous: undefined,
           next: undefined,
@@ -76,7 +76,7 @@ class Search {
   }
 
   run(): Witness | undefined {
-    for (let item = this.first; item; item = item.next) if (item.required && item.footprint.misread) return undefined;
+    for (let item = this.first; item; item = item.next) if (item.required && item.footprint.flaw) return undefined;
     if (this.keyOf.some((_, version) => this.starved(version))) return undefined;
     while (this.missing > 0) {
       if (this.dead.get(this.hash)?.has(this.key()) || !(this.placeInert() || this.placeFrom(this.first, 0))) {
@@ -131,7 +131,7 @@ class Search {
   private place(item: Item, commits: boolean, forced: boolean): boolean {
     const { memory, keyOf } = this;
     this.budget.spend();
-    if (item.footprint.misread || item.reads.some((version) => memory[keyOf[version]] !== version)) return false;
+    if (item.footprint.flaw || item.reads.some((version) => memory[keyOf[version]] !== version)) return false;
     if (this.awaitsConflict(item, commits)) return false;
     const overwritten = item.writes.map((version) => memory[keyOf[version]]);
     if (commits) for (const version of item.writes) memory[keyOf[version]] = version;

@@ -1,7 +1,7 @@
-// Replays a witness against the history itself. It shares no code with the search, so a fault there cannot become a
-// wrong "holds".
+// Replays a witness against the transactions themselves. It shares no code with the searches, so a fault there cannot
+// become a wrong "holds".
 import { conflict } from '../criteria/conflict.js';
-import { type History, initialValue, type Key, type Transaction, transactions, type Value } from '../history.js';
+import { type History, initialValue, type Key, type Transaction, type Value } from '../history.js';
 import type { Rules, Witness } from './problem.js';
 
 /** A read that returned at `returned` is explained by a writer that asked to commit at `tried`. */
@@ -14,38 +14,90 @@ export function insist(condition: unknown, fault: string): asserts condition {
   if (!condition) throw new Error(`tmspec found a wrong witness (${fault}); please report this history`);
 }
 
-/** Throws unless the witness is right. Returns the reads that it explains by a commit requested only later. */
-export function validate(history: History, rules: Rules, witness: Witness): Dependency[] {
-  const unplaced = new Map(transactions(history).map((t) => [t.id, t]));
+function ordered(all: readonly Transaction[], rules: Rules, witness: Witness): Transaction[] {
+  const unplaced = new Map(all.map((t) => [t.id, t]));
   const committed = new Set(witness.committed);
-  const memory = new Map<Key, { value: Value; tried: number }>();
-  const earlier: Transaction[] = [];
-  const early: Dependency[] = [];
-  let latestStart = -1;
-  for (const id of witness.order) {
+  const order = witness.order.map((id): Transaction => {
     const t = unplaced.get(id);
-    insist(t, `T${id} is unknown or placed twice`);
+    if (!t) insist(false, `T${id} is unknown or placed twice`);
     unplaced.delete(id);
-    insist(t.status === 'commit-pending' || committed.has(id) === (t.status === 'committed'), `the fate of T${id}`);
-    insist(!rules.realTime || latestStart < t.end, `T${id} is out of real-time order`);
-    latestStart = Math.max(latestStart, t.start);
-    if (rules.conflicts) {
-      const overlapping = earlier.filter((u) => u.end > t.start);
-      insist(!overlapping.some((u) => conflict(t, u, committed.has(u.id))), `T${id} is out of conflict order`);
-      earlier.push(t);
-    }
-    const own = new Map<Key, Value>();
-    for (const { type, key, value, returned } of t.accesses) {
-      if (type === 'write') own.set(key, value);
-      else if (own.has(key)) insist(value === own.get(key), `T${id} misreads its own write`);
-      else {
-        const source = memory.get(key) ?? { value: initialValue(history, key), tried: -1 };
-        insist(value === source.value, `a read of T${id} is not explained`);
-        if (returned < source.tried) early.push({ returned, tried: source.tried });
-      }
-    }
-    if (committed.has(id)) for (const [key, value] of own) memory.set(key, { value, tried: t.tried });
-  }
+    const fate = t.status === 'commit-pending' || committed.has(id) === (t.status === 'committed');
+    if (!fate) insist(false, `the fate of T${id}`);
+    return t.status === 'commit-pending' && committed.has(id) ? { ...t, status: 'committed' } : t;
+  });
   for (const t of unplaced.values()) insist(!rules.everyone && t.status !== 'committed', `T${t.id} is left out`);
+  return order;
+}
+
+/** Nothing that a transaction must see lies between its snapshot and it, or after it. */
+function checkPrecedence(
+  order: readonly Transaction[],
+  snapshots: readonly number[],
+  { realTime, sessions, conflicts }: Rules,
+): void {
+  const groups = new Map<number | undefined, { at: number; end: number }[]>();
+  for (let at = order.length - 1; at >= 0; at--) {
+    const { process, end } = order[at];
+    const group = realTime ? undefined : process;
+    if (!realTime && (!sessions || process === undefined)) continue;
+    // From the back, each entry holds the earliest end from its place on.
+    const later = groups.get(group) ?? [];
+    groups.set(group, later);
+    later.push({ at, end: Math.min(end, later.at(-1)?.end ?? Infinity) });
+  }
+  for (const later of groups.values()) {
+    for (let i = 0; i < later.length; i++) {
+      let unseen = i;
+      while (unseen + 1 < later.length && later[unseen + 1].at >= snapshots[later[i].at]) unseen++;
+      if (later[unseen].end < order[later[i].at].start)
+        insist(false, `T${order[later[i].at].id} is out of ${realTime ? 'real-time' : 'session'} order`);
+    }
+  }
+  for (const [at, t] of conflicts ? order.entries() : []) {
+    const overlapping = order.slice(0, at).filter((u) => u.end > t.start);
+    insist(!overlapping.some((u) => conflict(t, u, u.status === 'committed')), `T${t.id} is out of conflict order`);
+  }
+}
+
+/** A committed write or append, and the place in the order of the transaction that made it. */
+interface Update {
+  readonly at: number;
+  readonly value: Value;
+}
+
+/** Throws unless the witness is right. Returns the reads that it explains by a commit requested only later. */
+export function validate(history: History, all: readonly Transaction[], rules: Rules, witness: Witness): Dependency[] {
+  const order = ordered(all, rules, witness);
+  const snapshots = rules.snapshots ? (witness.snapshots ?? []) : [...order.keys()];
+  insist(snapshots.length === order.length && snapshots.every((seen, at) => seen <= at), 'a snapshot');
+  checkPrecedence(order, snapshots, rules);
+
+  const updates = new Map<Key, Update[]>();
+  const early: Dependency[] = [];
+  for (const [at, { id, status, accesses }] of order.entries()) {
+    const own = new Map<Key, Value[]>();
+    for (const { type, key, value, list, returned } of accesses) {
+      const past = updates.get(key) ?? [];
+      let seen = past.length;
+      while (seen > 0 && past[seen - 1].at >= snapshots[at]) seen--;
+      const mine = own.get(key);
+      if (type !== 'read') {
+        if (seen < past.length) insist(false, `T${id} writes what was written since its snapshot`);
+        if (!mine?.push(value)) own.set(key, [value]);
+        continue;
+      }
+      const sources = list ? past.slice(0, seen) : mine || seen === 0 ? [] : [past[seen - 1]];
+      const values = [...sources.map((update) => update.value), ...(mine ?? [])];
+      const right = list
+        ? list.length === values.length && list.every((element, i) => element === values[i])
+        : value === (values.length > 0 ? values[values.length - 1] : initialValue(history, key));
+      if (!right) insist(false, mine ? `T${id} misreads its own write` : `a read of T${id} is not explained`);
+      for (const source of sources)
+        if (returned < order[source.at].tried) early.push({ returned, tried: order[source.at].tried });
+    }
+    for (const { type, key, value } of status === 'committed' ? accesses : []) {
+      if (type !== 'read' && !updates.get(key)?.push({ at, value })) updates.set(key, [{ at, value }]);
+    }
+  }
   return early;
 }

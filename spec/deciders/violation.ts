@@ -1,31 +1,61 @@
 // Once a search has failed: what to tell the user.
 import { tokens } from '../formats/notation.js';
 import { showBinding } from '../formats/value.js';
-import { type History, prefix, type Transaction, type TxId, transactions } from '../history.js';
+import { type History, type Key, type Transaction, type TxId, transactions } from '../history.js';
 import type { Refutation, Violated } from '../verdict.js';
+import { anomalyOf } from './anomaly.js';
 import type { Budget } from './budget.js';
-import { core } from './core.js';
-import { type Binding, mayCommit, problemOf, type Rules } from './problem.js';
+import { type Binding, mayCommit, type Problem, type Rules } from './problem.js';
 import { refute } from './refute.js';
 
 export type Violation = Omit<Violated, 'verdict' | 'criterion'>;
 
 const REFUTATION_STEPS = 20_000_000;
 
-function unexplained(history: History, tx: TxId, { key, value }: Binding): Refutation {
-  const wroteIt = (t: Transaction): boolean =>
-    t.accesses.some((a) => a.type === 'write' && a.key === key && a.value === value);
-  const writers = transactions(history).filter(wroteIt);
+function unexplained(all: readonly Transaction[], tx: TxId, { key, value }: Binding): Refutation {
+  const writers = all.filter((t) => t.accesses.some((a) => a.type === 'write' && a.key === key && a.value === value));
   const writer = writers.find((t) => t.id !== tx) ?? writers.at(0);
-  const source = (): string => {
-    if (!writer) return 'which nobody had written';
-    if (writer.id === tx) return 'before it wrote that value itself';
-    if (writer.status === 'aborted') return `written by T${writer.id}, which aborted`;
-    if (writer.status === 'live') return `written by T${writer.id}, which had not asked to commit`;
-    return `which T${writer.id} overwrote before it asked to commit`;
+  const diagnosis = (): [anomaly: string, source: string] => {
+    if (!writer) return ['garbage read', 'which nobody had written'];
+    if (writer.id === tx) return ['future read', 'before it wrote that value itself'];
+    if (writer.status === 'aborted') return ['dirty read (G1a)', `written by T${writer.id}, which aborted`];
+    if (writer.status === 'live') return ['dirty read', `written by T${writer.id}, which had not asked to commit`];
+    return ['intermediate read (G1b)', `which T${writer.id} overwrote before it asked to commit`];
   };
-  const reason = `T${tx} read ${showBinding(key, value)}, ${source()}`;
-  return { kind: 'read', tx, key, writers: writer && writer.id !== tx ? [writer.id] : [], reason };
+  const [anomaly, source] = diagnosis();
+  const reason = `T${tx} read ${showBinding(key, value)}, ${source}`;
+  return { kind: 'read', tx, key, writers: writer && writer.id !== tx ? [writer.id] : [], anomaly, reason };
+}
+
+/** Adds to each step of an argument the lines that it speaks of. */
+function located(refutation: Refutation, lineOf: (tx: TxId, role: string, key?: Key) => number): Refutation {
+  const distinct = (lines: number[]): number[] => [...new Set(lines)];
+  switch (refutation.kind) {
+    case 'cases':
+      return {
+        ...refutation,
+        cases: refutation.cases.map((each) => ({ ...each, refutation: located(each.refutation, lineOf) })),
+      };
+    case 'read': {
+      const { tx, key, writers } = refutation;
+      return {
+        ...refutation,
+        lines: distinct([lineOf(tx, 'r', key), ...writers.map((writer) => lineOf(writer, 'w', key))]),
+      };
+    }
+    case 'cycle': {
+      const constraints = refutation.constraints.map((each) => {
+        const [first, second] = each.key === undefined ? ['end', 'start'] : each.kind;
+        return {
+          ...each,
+          lines: distinct([lineOf(each.before, first, each.key), lineOf(each.after, second, each.key)]),
+        };
+      });
+      return { ...refutation, constraints };
+    }
+    default:
+      return refutation;
+  }
 }
 
 function mentioned(refutation: Refutation): readonly TxId[] {
@@ -35,25 +65,48 @@ function mentioned(refutation: Refutation): readonly TxId[] {
 
 const ascending = (ids: readonly TxId[]): TxId[] => [...new Set(ids)].sort((a, b) => a - b);
 
-function clause({ everyone, realTime, conflicts }: Rules, refutation: Refutation): string {
+function clause({ everyone, realTime, sessions, conflicts, snapshots }: Rules, refutation: Refutation): string {
   if (refutation.kind === 'read') return "a read returns the transaction's own latest write, or else a committed value";
+  if (snapshots) {
+    return `each transaction reads from a snapshot of one commit order, which has every earlier writer of its keys${sessions ? ' and its own session' : ''}`;
+  }
   const who = everyone ? 'all transactions' : 'the committed transactions';
-  const respects = realTime ? `respects real time${conflicts ? ' and conflict order,' : ''} and ` : '';
-  return `some serial order of ${who} ${respects}explains every read`;
+  const order = realTime ? `real time${conflicts ? ' and conflict order,' : ''}` : sessions && 'each session';
+  return `some serial order of ${who} ${order ? `respects ${order} and ` : ''}explains every read`;
 }
 
-export function orderViolation(history: History, rules: Rules, budget: Budget): Violation {
-  const small = core(problemOf(history, rules), budget);
-  const refutation = budget.optional(REFUTATION_STEPS, (steps) =>
-    refute(small, (tx, read) => unexplained(history, tx, read), steps),
-  ) ?? { kind: 'search', reason: 'every order of these transactions was ruled out by search' };
-  const ids = [...small.footprints.map((t) => t.id), ...mentioned(refutation)];
-  return { clause: clause(rules, refutation), core: ascending(ids), refutation };
+/** `small` is a core of the problem that the transactions `all` of `history` pose. */
+export function orderViolation(
+  history: History,
+  all: readonly Transaction[],
+  small: Problem,
+  budget: Budget,
+): Violation {
+  const argued = budget.optional(REFUTATION_STEPS, (steps) =>
+    refute(small, (tx, read) => unexplained(all, tx, read), steps),
+  );
+  const refutation = argued ?? { kind: 'search', reason: 'every order of these transactions was ruled out by search' };
+  const witnesses = small.footprints.flatMap(({ id, reads }) => [id, ...reads.flatMap(({ witness }) => witness ?? [])]);
+  const core = ascending([...witnesses, ...mentioned(refutation)]);
+  const { lines = [] } = history;
+  const lineOf = (tx: TxId, role: string, key?: Key): number => {
+    const { accesses, start, end } = all.find(({ id }) => id === tx) as Transaction;
+    const access = accesses.findLast((each) => each.key === key && (each.type === 'read') === (role === 'r'));
+    return lines[access?.returned ?? (role === 'end' ? end : start)];
+  };
+  const anomaly = anomalyOf(refutation, small.footprints);
+  const onOneLine = lines[0] === lines.at(-1);
+  return {
+    clause: clause(small.rules, refutation),
+    ...(anomaly && { anomaly }),
+    core,
+    refutation: onOneLine ? refutation : located(refutation, lineOf),
+  };
 }
 
-export function locate(history: History, index: number): Violated['event'] {
-  const token = tokens(prefix(history, index + 1))[index] ?? history.events[index].type;
-  return { index, token, ...(history.lines && { line: history.lines[index] }) };
+export function locate({ events, lines }: History, index: number): Violated['event'] {
+  const own = events.filter(({ tx }, at) => at <= index && tx === events[index].tx);
+  return { index, token: tokens({ events: own }).at(-1) ?? events[index].type, ...(lines && { line: lines[index] }) };
 }
 
 /** The last event of `history` is the first that TMS2 rejects. */

@@ -4,9 +4,8 @@ import * as t from 'io-ts';
 import * as lossless from 'lossless-json';
 import { InputError } from '../errors.js';
 import { excerpt, printable } from '../text.js';
+import { MAX_NESTING } from './limits.js';
 import { isValue, parseNumber } from './value.js';
-
-export const MAX_NESTING = 100;
 
 function assertShallow(text: string, line: number): void {
   let depth = 0;
@@ -26,7 +25,7 @@ function assertShallow(text: string, line: number): void {
 
 /** Parses JSON that starts on line `line` of its file. Integers past 2^53 become bigints. */
 export function parseJson(text: string, line = 1): unknown {
-  assertShallow(text, line);
+  if (text.length > MAX_NESTING) assertShallow(text, line);
   if (!/\d{16}/.test(text)) {
     try {
       return JSON.parse(text);
@@ -56,7 +55,9 @@ export const Natural = guarded(
 export const ValueCodec = guarded('a finite number, a string, a boolean or null', isValue);
 
 /** Decodes `input`, or throws an error that names the first field at fault. */
-export function decode<A>(codec: t.Decoder<unknown, A>, input: unknown, line?: number): A {
+export function decode<A>(codec: t.Type<A>, input: unknown, line?: number): A {
+  // Our codecs only validate, and the guard does that several times faster.
+  if (codec.is(input)) return input;
   const result = codec.decode(input);
   if (!isLeft(result)) return result.right;
   const [{ context, value }] = result.left;

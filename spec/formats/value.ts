@@ -27,3 +27,7 @@ export function normalized(value: Value): Value {
   if (typeof value === 'bigint') return Number.isSafeInteger(Number(value)) ? Number(value) : value;
   return Number.isInteger(value) && !Number.isSafeInteger(value) ? BigInt(value as number) : value;
 }
+
+/** A long list is shown by its end, which is what tells it from others. */
+export const showList = (list: readonly Value[]): string =>
+  `[${list.length > 12 ? '... ' : ''}${list.slice(-12).map(showValue).join(' ')}]`;

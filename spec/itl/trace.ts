@@ -2,7 +2,7 @@ import type { Budget } from '../deciders/budget.js';
 import { InputError } from '../errors.js';
 import { parseJson } from '../formats/json.js';
 import { isHistoryEntry } from '../formats/json-lines.js';
-import { toHistory } from '../formats/parse.js';
+import { syntaxOf, toHistory } from '../formats/parse.js';
 import { isValue, normalized } from '../formats/value.js';
 import type { History, Value } from '../history.js';
 import { splitLines } from '../text.js';
@@ -47,7 +47,10 @@ export function toInterval(trace: Trace, budget: Budget): Interval {
     const lines: number[] = [];
     for (let i = 0; i < texts.length; i++) if (texts[i].trim() !== '') lines.push(i + 1);
     const stateAt = (state: number): unknown => parseJson(texts[lines[state] - 1], lines[state]);
-    if (!isHistoryEntry(stateAt(0))) return stateInterval(lines.length, stateAt, lines);
+    if (
+      syntaxOf(trace) === 'json-lines' ? !isHistoryEntry(stateAt(0)) : !/"invoke"|:invoke/.test(trace.slice(0, 10_000))
+    )
+      return stateInterval(lines.length, stateAt, lines);
   }
   return historyInterval(toHistory(trace as History | string), budget);
 }

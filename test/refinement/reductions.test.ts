@@ -15,7 +15,7 @@ import { everyRun } from '../helpers.js';
 describe.each(criteria)('the monitor of %s', (criterion) => {
   test('rejects a history at the first prefix that the criterion does', () => {
     // One monitor sees all the histories, so that a summary which confuses two of them shows.
-    const monitor = criterionOracle(criterion, 4, true).monitor();
+    const monitor = criterionOracle(criterion, { transactions: 4, threads: 4 }, true).monitor();
     fc.assert(
       fc.property(fc.oneof(histories({ ops: 2 }), histories({ values: 2 })), (history) => {
         let state = 0;

@@ -1,0 +1,2 @@
+/** Brackets within brackets, in JSON and EDN. */
+export const MAX_NESTING = 100;
