@@ -24,7 +24,12 @@ export type Instruction =
   | { readonly kind: 'load'; readonly cell: Cell<unknown> }
   | { readonly kind: 'store'; readonly cell: Cell<unknown>; readonly value: unknown }
   | { readonly kind: 'cas'; readonly cell: Cell<unknown>; readonly expected: unknown; readonly value: unknown }
-  | { readonly kind: 'rmw'; readonly cell: Cell<unknown>; readonly update: (old: never) => unknown }
+  | {
+      readonly kind: 'rmw';
+      readonly cell: Cell<unknown>;
+      readonly update: (old: never) => unknown;
+      readonly unfenced?: boolean;
+    }
   | {
       readonly kind: 'await';
       readonly cells: readonly Cell<unknown>[];
@@ -63,6 +68,11 @@ export function* cas<T>(cell: Cell<T>, expected: NoInfer<T>, value: NoInfer<T>):
 /** Atomically applies a pure function to the cell, and returns what it held before. */
 export function* rmw<T>(cell: Cell<T>, update: (old: T) => NoInfer<T>): Steps<T> {
   return (yield { kind: 'rmw', cell, update }) as T;
+}
+
+/** As `rmw`, for a device such as a cycle counter: it neither waits for the thread's store buffer nor looks into it. */
+export function* unfenced<T>(cell: Cell<T>, update: (old: T) => NoInfer<T>): Steps<T> {
+  return (yield { kind: 'rmw', cell, update, unfenced: true }) as T;
 }
 
 /**

@@ -187,7 +187,7 @@ export class Machine<E> implements System<E> {
 
   private enabled(memory: Memory, i: number, node: Node<E>): boolean {
     const { kind } = node;
-    if (kind === 'load' || kind === 'store' || kind === 'choose') return true;
+    if (kind === 'load' || kind === 'store' || kind === 'choose' || isUnfenced(node)) return true;
     return (kind === 'await' || memory.buffers[i].length === 0) && !this.blocked(memory, i, node);
   }
 
@@ -204,10 +204,12 @@ export class Machine<E> implements System<E> {
     if (kind === 'choose') return choiceOf(move);
     if (kind === 'store' || kind === 'fence') return undefined;
     if (locations.length !== 1) return this.data.of(locations.map((location) => memory.load(i, location)));
-    const value = memory.load(i, locations[0]);
+    const value = isUnfenced(node) ? memory.peek(locations[0]) : memory.load(i, locations[0]);
     return kind === 'cas' ? value === operands[1] : value;
   }
 }
+
+const isUnfenced = ({ instruction }: Node<unknown>): boolean => instruction?.kind === 'rmw' && !!instruction.unfenced;
 
 const names = ({ kind, locations, operands }: Node<unknown>): string =>
   kind === 'atomic' ? String(operands[0]) : locations.map(({ name }) => show(name)).join(', ');

@@ -1,7 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { fingerprint, Interner } from '../../hw/data.js';
 import { acquire, cas, cell, choose, fence, load, release, rmw, store, until } from '../../hw/index.js';
-import { emit } from '../../hw/instructions.js';
+import { emit, unfenced } from '../../hw/instructions.js';
 import { Machine } from '../../hw/machine.js';
 import { everyRun } from '../helpers.js';
 
@@ -51,6 +51,18 @@ describe('store buffering', () => {
     expect(both('tso', between)).toBe('01 10 11');
   });
 
+  test('is not undone by an unfenced read-modify-write', () => {
+    expect(both('tso', () => unfenced(cell('z', 0), (z) => z + 1))).toBe('00 01 10 11');
+  });
+
+  test('hides the own store from an unfenced read-modify-write', () => {
+    function* thread() {
+      yield* store(x, 1);
+      return yield* unfenced(x, (n) => n);
+    }
+    expect([outcomes('sc', thread), outcomes('tso', thread)]).toEqual(['1', '0 1']);
+  });
+
   test('is not undone by loading the own store, which is forwarded', () => {
     expect(both('tso', (own) => until(own, (value) => value === 1))).toBe('00 01 10 11');
   });
@@ -75,6 +87,11 @@ describe.each(['sc', 'tso'])('under %s', (memory) => {
       return yield* load(x);
     }
     expect(outcomes(memory, twice)).toBe('2');
+  });
+
+  test('an unfenced read-modify-write is atomic, and takes effect at once', () => {
+    const tick = () => unfenced(x, (n) => n + 1);
+    expect(outcomes(memory, tick, tick)).toBe('01 10');
   });
 
   test('a read-modify-write is atomic, and a lock makes a load and a store so', () => {
