@@ -1,0 +1,77 @@
+// Readings that the prose allows, and that go wrong. They say nothing of the authors' code.
+import { repeat, type Steps } from '../../hw/instructions.js';
+import type { Key } from '../../spec/history.js';
+import { Crashing } from './crashes.js';
+import type { Owner, Phase, Word } from './metadata.js';
+import { Budgeted } from './quantum.js';
+import { type Change, Robustm } from './reference.js';
+import { AnyLevel, Mode2, privileged, variant, Wrapping } from './variants.js';
+
+const checkingOnEntry: Change = (Base) =>
+  class extends Base {
+    override *confirmRead(): Steps {}
+  };
+
+const keepingVersion: Change = (Base) =>
+  class extends Base {
+    override *stolenVersion({ v }: Word): Steps<number> {
+      return v;
+    }
+  };
+
+/** A lock names a thread, and not its attempt. */
+const namingThreads: Change = (Base) =>
+  class extends Base {
+    override asOwner(): Owner {
+      return { thread: this.thread, incarnation: 0 };
+    }
+
+    override describes(): boolean {
+      return true;
+    }
+  };
+
+const storingValidate: Change = (Base) =>
+  class extends Base {
+    override *startValidating(): Steps {
+      yield* this.checkAlive();
+      yield* this.enter('validate');
+    }
+  };
+
+/** Section 3.2: after a failed CAS, the whole procedure is restarted. */
+const restarting: Change = (Base) =>
+  class extends Base {
+    override *compete(key: Key, writing: boolean): Steps {
+      yield* repeat(this, () => this.tryLock(key, writing));
+    }
+  };
+
+export const asPublished = variant(
+  'as-published',
+  checkingOnEntry(keepingVersion(namingThreads(storingValidate(restarting(AnyLevel))))),
+);
+export const entryCheckOnly = variant('entry-check-only', checkingOnEntry(Mode2));
+export const staleVersion = variant('stale-version', keepingVersion(AnyLevel));
+export const lockAba = variant('lock-aba', namingThreads(Robustm));
+export const erasedKill = variant('erased-kill', storingValidate(Mode2));
+export const endlessRestart = variant('endless-restart', restarting(Wrapping));
+
+export const crashInValidate = variant(
+  'crash-in-validate',
+  class extends Crashing {
+    override *handle(phase: Phase, time?: number): Steps {
+      yield* phase === 'validate' ? this.dropPrivilege() : super.handle(phase, time);
+    }
+  },
+);
+
+/** The quantum may run out at any step, even between the atomic-or and the CAS. */
+export const demotedStealer = variant(
+  'demoted-stealer',
+  class extends privileged(Budgeted) {
+    override maySteal(): boolean {
+      return this.level === 'privileged';
+    }
+  },
+);
