@@ -2,6 +2,12 @@
 import type { Key, TxId, Value } from '../spec/history.js';
 import { type Cell, cell, type Shared, type Steps } from './instructions.js';
 
+/** The keys that a transaction will read and write, each in key order. */
+export interface Declared {
+  readonly reads: readonly Key[];
+  readonly writes: readonly Key[];
+}
+
 export interface Context {
   /** This attempt's id: positive, and never used again. A model that reads it has no cycles for a progress search to find. */
   readonly id: TxId;
@@ -10,6 +16,8 @@ export interface Context {
   readonly threads: number;
   /** The client's promise not to write. Always false unless the model sets `declaresReadOnly`. */
   readonly readOnly: boolean;
+  /** Empty unless the model sets `declaresKeys`. */
+  readonly declared: Declared;
   /** Plain data that the thread keeps from one transaction to the next. */
   readonly local: Record<string, unknown>;
 }
@@ -22,6 +30,8 @@ export interface Transaction {
   commit(): Steps;
   /** Runs after `abort()`, or when the client asks to abort, before the client is answered. */
   rollback?(): Steps;
+  /** Runs after `resumeAt()`, when the new incarnation has repeated what it keeps, and before the client goes on. */
+  resumed?(): Steps;
 }
 
 export interface TmModel {
@@ -31,6 +41,10 @@ export interface TmModel {
   readonly symmetric?: boolean;
   /** Clients must say at begin whether they may write. */
   readonly declaresReadOnly?: boolean;
+  /** Clients must say at begin which keys they will read and write. */
+  readonly declaresKeys?: boolean;
+  /** Operations may call `resumeAt()`: in each thread, at most once for each transaction of the other threads. */
+  readonly partialRollback?: boolean;
   /** A transaction cannot be undone, so clients never ask to abort. */
   readonly irrevocable?: boolean;
   /** Each invocation and response is one with a step of the model, so nothing can come between the two. */
@@ -66,6 +80,17 @@ export const ABORT = Symbol.for('tmspec.abort');
 /** Ends the current operation, and with it the attempt. */
 export function abort(): never {
   throw ABORT;
+}
+
+export const RESUME = Symbol.for('tmspec.resume');
+
+/**
+ * Ends the current operation with a partial rollback: the client goes on from just after its first `kept` reads and
+ * writes. In the history the transaction aborts, and an incarnation with a fresh id repeats those with the same results.
+ * Other threads may run meanwhile, so release whatever keeps the results valid only in `resumed`.
+ */
+export function resumeAt(kept: number): never {
+  throw { [RESUME]: kept };
 }
 
 export const CRASH = Symbol.for('tmspec.crash');

@@ -2,16 +2,27 @@
 import { show } from '../../hw/data.js';
 import { ModelError } from '../../hw/errors.js';
 import { branch, checkpoint, emit, type Steps } from '../../hw/instructions.js';
-import { ABORT, abort, type Context, CRASH, type TmModel, type Transaction } from '../../hw/tm.js';
+import {
+  ABORT,
+  abort,
+  type Context,
+  CRASH,
+  type Declared,
+  RESUME,
+  type TmModel,
+  type Transaction,
+} from '../../hw/tm.js';
+import { inOrder } from '../../impl/write-buffer.js';
 import { isValue, normalized } from '../../spec/formats/value.js';
-import type { Event, TxId, Value } from '../../spec/history.js';
+import type { Event, Key, TxId, Value } from '../../spec/history.js';
 import { PLAIN, plainScript } from './plain.js';
 import type { Op, Txn } from './program.js';
 
 export type Request = Op | { readonly type: 'tryCommit' | 'tryAbort' };
 
 /** The harness notes in a begin what it is about to run, so that a run tells its program. */
-export type Begin = Extract<Event, { type: 'begin' }> & Pick<Script, 'plan'> & { readonly plain?: boolean };
+export type Begin = Extract<Event, { type: 'begin' }> &
+  Pick<Script, 'plan'> & { readonly plain?: boolean; readonly resumed?: boolean };
 
 export type Answered = Op & { readonly result?: Value };
 
@@ -20,6 +31,8 @@ export interface Script {
   readonly readOnly: boolean;
   /** The transaction, where it is settled before it begins. Otherwise its calls tell. */
   readonly plan?: Txn;
+  /** Its reads and writes, where they do not depend on what it reads. */
+  readonly ops?: readonly Op[];
   /** Plain accesses, outside any transaction, that follow its commit. */
   after?(done: readonly Answered[]): readonly Op[];
   /** It is only those accesses. */
@@ -35,6 +48,8 @@ export interface Client {
   readonly threads: number;
   /** Infinity, in a search for progress. */
   readonly retries: number;
+  /** How many partial rollbacks it has ids for. They do not count as retries. */
+  readonly resumes: number;
   /** It starts over when it has run all its transactions. */
   readonly endless: boolean;
   /** For each of its transactions, the scripts that it may follow. */
@@ -67,36 +82,81 @@ function* perform(transaction: Transaction, request: Request, tx: TxId): Steps<V
   return undefined;
 }
 
+/** What a thread does for the attempt that it is running. */
+interface Host {
+  /** A checkpoint, to which the thread adds its own state. */
+  rest(state: () => unknown): Steps;
+  /** The id of the next incarnation. */
+  reincarnate(): TxId;
+}
+
+const keptBy = (signal: unknown): number | undefined => (signal as { [RESUME]?: number } | undefined)?.[RESUME];
+
 /** Returns what it did, if it committed. */
 function* attempt(
   model: TmModel,
-  tx: TxId,
+  id: TxId,
   context: Context,
   script: Script,
-  rest: (state: () => unknown) => Steps,
+  host: Host,
 ): Steps<readonly Answered[] | undefined> {
   const { thread, readOnly } = context;
   const transaction = model.transaction(context);
   const done: Answered[] = [];
-  try {
-    yield* emit({
+  let tx = id;
+
+  const rest = (repeated?: number): Steps =>
+    host.rest(() => [readOnly, script.recall(done), transaction, model.partialRollback && [done, repeated]]);
+
+  const begin = (resumed: boolean): Steps =>
+    emit({
       type: 'begin',
       tx,
       process: thread,
       ...(readOnly && { readOnly }),
       ...(model === PLAIN && { plain: true }),
       ...(script.plan && { plan: script.plan }),
+      ...(resumed && { resumed }),
     } satisfies Begin);
+
+  function* resume(kept: number): Steps {
+    if (!Number.isInteger(kept) || kept < 0 || kept > done.length)
+      throw new ModelError(`resumeAt(${kept}) must keep from 0 to ${done.length} operations`);
+    yield* emit({ type: 'aborted', tx } satisfies Event);
+    tx = host.reincarnate();
+    done.length = kept;
+    // Resting keeps these events out of the model's last step. Fused with it, they would hide a missing lock.
+    yield* rest(-1);
+    yield* begin(true);
+    yield* emit({ type: 'ok', tx } satisfies Event);
+    for (const [at, { result, ...op }] of done.entries()) {
+      yield* emit({ ...op, tx });
+      yield* emit(op.type === 'read' ? { type: 'value', tx, value: normalized(result as Value) } : { type: 'ok', tx });
+      yield* rest(at);
+    }
+    if (transaction.resumed) yield* call('resumed', transaction.resumed());
+  }
+
+  try {
+    yield* begin(false);
     if (transaction.begin) yield* call('begin', transaction.begin());
     yield* emit({ type: 'ok', tx } satisfies Event);
     for (;;) {
-      yield* rest(() => [readOnly, script.recall(done), transaction]);
+      yield* rest();
       const request = yield* branch(script.next(done));
-      const result = yield* perform(transaction, request, tx);
-      if (!('key' in request)) return done;
-      done.push({ ...request, result });
+      try {
+        const result = yield* perform(transaction, request, tx);
+        if (!('key' in request)) return done;
+        done.push({ ...request, result });
+      } catch (signal) {
+        const kept = keptBy(signal);
+        if (kept === undefined || !model.partialRollback) throw signal;
+        yield* resume(kept);
+      }
     }
   } catch (signal) {
+    if (keptBy(signal) !== undefined)
+      throw new ModelError('resumeAt() is for a read, write or commit of a model that sets partialRollback');
     if (signal !== ABORT) throw signal;
     if (transaction.rollback) yield* call('rollback', transaction.rollback());
     yield* emit({ type: 'aborted', tx } satisfies Event);
@@ -104,28 +164,47 @@ function* attempt(
   }
 }
 
-export function* runClient(model: TmModel, { thread, threads, retries, endless, transactions }: Client): Steps {
+function declaredBy(ops: readonly Op[]): Declared {
+  const keys = (type: Op['type']): Key[] => inOrder(new Set(ops.flatMap((op) => (op.type === type ? [op.key] : []))));
+  return { reads: keys('read'), writes: keys('write') };
+}
+
+export function* runClient(
+  model: TmModel,
+  { thread, threads, retries, resumes, endless, transactions }: Client,
+): Steps {
   const local = {};
   let count = 0;
+  let resumesLeft = resumes;
   let idSeen = false;
+
+  function reincarnate(): TxId {
+    if (resumesLeft-- === 0)
+      throw new ModelError(
+        `thread ${thread} resumes more often than the others can commit; to start over, call abort()`,
+      );
+    if (idSeen) count++;
+    return attemptId(thread, threads, count);
+  }
 
   function* once(tm: TmModel, script: Script, place: unknown): Steps<readonly Answered[] | undefined> {
     const id = attemptId(thread, threads, count);
-    const context: Context = { id, thread, threads, readOnly: script.readOnly, local };
+    const declared = declaredBy((tm.declaresKeys && script.ops) || []);
+    const context: Context = { id, thread, threads, readOnly: script.readOnly, declared, local };
     // With no end to the retries, an id that the model never looked at is used again: otherwise no state could recur.
     idSeen = retries < Infinity;
     const get = (target: Context, field: keyof Context): unknown => {
       idSeen ||= field === 'id';
       return target[field];
     };
-    const rest = (state: () => unknown): Steps => checkpoint(() => [place, count, idSeen, local, state()]);
-    const done = yield* attempt(tm, id, idSeen ? context : new Proxy(context, { get }), script, rest);
+    const rest = (state: () => unknown): Steps => checkpoint(() => [place, count, resumesLeft, idSeen, local, state()]);
+    const done = yield* attempt(tm, id, idSeen ? context : new Proxy(context, { get }), script, { rest, reincarnate });
     if (idSeen) count++;
     return done;
   }
 
   function* transaction(index: number, scripts: readonly Script[]): Steps {
-    const between = (place: unknown): Steps => checkpoint(() => [place, count, local], true);
+    const between = (place: unknown): Steps => checkpoint(() => [place, count, resumesLeft, local], true);
     yield* between(index);
     const script = yield* branch(scripts);
     let done: readonly Answered[] | undefined = script.plain ? [] : undefined;

@@ -83,10 +83,13 @@ export function tmQuestion(model: TmModel, settings: Settings): Question<Program
     throw new InputError(`${property.name} needs a program of ${listed(routines)}`);
   }
 
-  const script = (txn: Txn): Script =>
-    txn.routine
-      ? routineScript(txn.routine, irrevocable, declares)
-      : scriptOf({ ...txn, readOnly: declares && txn.readOnly });
+  function script(txn: Txn): Script {
+    if (!txn.routine) return scriptOf({ ...txn, readOnly: declares && txn.readOnly });
+    if (model.declaresKeys) throw new InputError(`${model.id} needs its keys at begin, and a routine computes them`);
+    return routineScript(txn.routine, irrevocable, declares);
+  }
+  /** The partial rollbacks of one thread, when the others run so many transactions. */
+  const resumes = (rivals: number): number => (model.partialRollback ? rivals : 0);
   const shown = (events: readonly Event[]): readonly Event[] => (liveness ? withFreshIds(events) : events);
 
   function space(
@@ -97,7 +100,10 @@ export function tmQuestion(model: TmModel, settings: Settings): Question<Program
   ): Omit<Space<Program, Event>, 'programOf'> {
     const { threads, keys } = extent;
     const common = { threads, retries: liveness ? Infinity : bounds.retries, endless: liveness?.endless === true };
-    const bodies = clients.map((transactions, i) => () => runClient(model, { ...common, thread: i + 1, transactions }));
+    const bodies = clients.map((transactions, i) => {
+      const rivals = liveness ? Infinity : clients.flat().length - transactions.length;
+      return () => runClient(model, { ...common, thread: i + 1, resumes: resumes(rivals), transactions });
+    });
     const fused = model.eventsAreSteps === true || (!property.seesGaps && uses('fusion'));
     const system = new Machine<Event>(bodies, {
       ...{ memory, revisits, inOrder, fused, merging: uses('merging') },
@@ -115,7 +121,12 @@ export function tmQuestion(model: TmModel, settings: Settings): Question<Program
       throw new InputError(`${model.id} keeps no values where a plain access could reach them`);
     const ops = opsOf(program);
     const computed = program.flat().some(({ routine }) => routine);
-    const attempts = program.map((txns) => txns.reduce((sum, txn) => sum + bounds.retries + 1 + plainAccesses(txn), 0));
+    const attempts = program.map((txns) =>
+      txns.reduce(
+        (sum, txn) => sum + bounds.retries + 1 + plainAccesses(txn),
+        resumes(program.flat().length - txns.length),
+      ),
+    );
     const extent = {
       threads: program.length,
       transactions: program.length * Math.max(1, ...attempts),
@@ -130,11 +141,12 @@ export function tmQuestion(model: TmModel, settings: Settings): Question<Program
   function anyProgram(): Space<Program, Event> {
     const { threads, txns, retries, vars } = bounds;
     const menu = routines && Array.from({ length: txns }, () => routines.map(routineTxn).map(script));
-    const clients = Array.from({ length: threads }, (_, i) => menu ?? mostGeneral(bounds, i + 1, declares));
+    const clients = Array.from({ length: threads }, (_, i) => menu ?? mostGeneral(model, bounds, i + 1));
     const inOrder = model.symmetric === true && !property.namesThreads && uses('symmetry');
     const keys = [...new Set([...keysOf(vars), ...(routines ? ROUTINE_KEYS : [])])];
-    const extent = { threads, transactions: threads * txns * (retries + 1), keys, values: () => everyValue(bounds) };
-    return { ...space(clients, extent, true, inOrder), programOf: (events) => programOf(events, bounds) };
+    const attempts = txns * (retries + 1) + resumes((threads - 1) * txns);
+    const extent = { threads, transactions: threads * attempts, keys, values: () => everyValue(bounds) };
+    return { ...space(clients, extent, true, inOrder), programOf: (events) => programOf(model, bounds, events) };
   }
 
   function* narrow(program: Program): Generator<Question<Program, Event>> {

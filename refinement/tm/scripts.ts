@@ -1,5 +1,6 @@
 // Clients for one given program, and the most general client, which stands for every program within bounds.
 import { MAX_BRANCHES } from '../../hw/system.js';
+import type { TmModel } from '../../hw/tm.js';
 import { InputError } from '../../spec/errors.js';
 import type { Event, TxId } from '../../spec/history.js';
 import type { Bounds } from '../settings.js';
@@ -12,6 +13,7 @@ const ABORT = { type: 'tryAbort' } as const;
 
 export const scriptOf = ({ ops, readOnly, aborts, plain }: Txn): Script => ({
   readOnly,
+  ops,
   ...(plain && { plain, after: () => ops }),
   next: (done) => [ops[done.length] ?? (aborts ? ABORT : COMMIT)],
   recall: (done) => [ops.slice(done.length), aborts],
@@ -28,8 +30,12 @@ function choices({ ops, vars, values }: Bounds, id: TxId, readOnly: boolean, don
   });
 }
 
-function anyScripts(bounds: Bounds, id: TxId, readOnly: boolean): Script[] {
-  if (bounds.retries === 0) {
+/** Operations that may have to be repeated, or declared, are chosen before the transaction begins. */
+const plansAhead = (model: TmModel, { retries }: Bounds): boolean =>
+  retries > 0 || model.partialRollback === true || model.declaresKeys === true;
+
+function anyScripts(model: TmModel, bounds: Bounds, id: TxId, readOnly: boolean): Script[] {
+  if (!plansAhead(model, bounds)) {
     const recall = (done: readonly Op[]): unknown => [
       done.length,
       bounds.values || done.length === bounds.ops
@@ -44,7 +50,6 @@ function anyScripts(bounds: Bounds, id: TxId, readOnly: boolean): Script[] {
       },
     ];
   }
-  // A retry must repeat its operations, so they are chosen before the transaction begins.
   return everyTxn(bounds, id, readOnly).map((plan) => ({ ...scriptOf(plan), plan }));
 }
 
@@ -59,27 +64,30 @@ export function everyTxn(bounds: Bounds, id: TxId, readOnly: boolean): Txn[] {
   return all.flatMap((ops) => (bounds.aborts ? [false, true] : [false]).map((aborts) => ({ ops, readOnly, aborts })));
 }
 
-export const mostGeneral = (bounds: Bounds, thread: number, declaresReadOnly: boolean): Script[][] =>
+export const mostGeneral = (model: TmModel, bounds: Bounds, thread: number): Script[][] =>
   Array.from({ length: bounds.txns }, (_, index) =>
-    (declaresReadOnly ? [false, true] : [false]).flatMap((readOnly) =>
-      anyScripts(bounds, attemptId(thread, bounds.threads, index), readOnly),
+    (model.declaresReadOnly ? [false, true] : [false]).flatMap((readOnly) =>
+      anyScripts(model, bounds, attemptId(thread, bounds.threads, index), readOnly),
     ),
   );
 
 /** A program that would make these calls. */
-export function programOf(events: readonly Event[], { threads, retries }: Bounds): Program {
+export function programOf(model: TmModel, bounds: Bounds, events: readonly Event[]): Program {
+  const { threads, retries } = bounds;
   const program = Array.from({ length: threads }, (): Txn[] => []);
   const attemptsLeft = program.map(() => 0);
   for (const event of events) {
     const thread = (event.tx - 1) % threads;
     const txns = program[thread];
     const last = txns[txns.length - 1];
-    if (event.type === 'begin' && attemptsLeft[thread] === 0) {
+    // The abort that ended the incarnation before this one used up no attempt.
+    if ((event as Begin).resumed) attemptsLeft[thread]++;
+    else if (event.type === 'begin' && attemptsLeft[thread] === 0) {
       txns.push((event as Begin).plan ?? { ops: [], readOnly: event.readOnly === true });
       attemptsLeft[thread] = retries + 1;
     } else if (event.type === 'committed') attemptsLeft[thread] = 0;
     else if (event.type === 'aborted') attemptsLeft[thread]--;
-    else if (retries > 0 || last.routine) continue;
+    else if (plansAhead(model, bounds) || last.routine) continue;
     else if (event.type === 'tryAbort') txns[txns.length - 1] = { ...last, aborts: true };
     else if (event.type === 'read' || event.type === 'write') {
       const { tx: _, ...op } = event;
