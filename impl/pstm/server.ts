@@ -1,0 +1,57 @@
+// What the server of PSTM (Kordic, Popovic and Ghilezan, section 2) does with a request. Only it sees the dictionary.
+import type { Key, Value } from '../../spec/history.js';
+import { inOrder } from '../write-buffer.js';
+
+export interface Item {
+  readonly key: Key;
+  readonly version: number;
+  readonly value: Value;
+}
+
+/** In key order. A key that was never written has version 0 and value 0. */
+export type Dictionary = readonly Item[];
+
+export interface Commit {
+  readonly type: 'commit';
+  readonly reads: readonly Omit<Item, 'value'>[];
+  readonly writes: readonly Omit<Item, 'version'>[];
+}
+
+/** The paper's GetVars and CommitVars. */
+export type Call = { readonly type: 'get'; readonly keys: readonly Key[] } | Commit;
+
+export type Request = Call & { readonly client: number };
+
+export type Reply = readonly Item[] | 'committed' | 'aborted';
+
+export const lookUp = (items: readonly Item[], key: Key): Item =>
+  items.find((item) => item.key === key) ?? { key, version: 0, value: 0 };
+
+/** `items`, with `newer` in place of any that have the same keys. */
+export const including = (items: readonly Item[], newer: readonly Item[]): Item[] =>
+  inOrder(new Set([...items, ...newer].map(({ key }) => key))).map((key) => lookUp([...newer, ...items], key));
+
+/** Safety I. A request stays in the queue until it has been answered, and `serving` is its client, or 0. */
+export const servesHead = (queue: readonly Request[], serving: number): boolean =>
+  serving === 0 || queue[0]?.client === serving;
+
+export class Server {
+  next(queue: readonly Request[]): Request {
+    return queue[0];
+  }
+
+  execute(dictionary: Dictionary, call: Call): [Reply, Dictionary] {
+    if (call.type === 'get') return [call.keys.map((key) => lookUp(dictionary, key)), dictionary];
+    if (!this.current(dictionary, call)) return ['aborted', dictionary];
+    const items = call.writes.map(({ key, value }) => ({ key, version: this.version(dictionary, key, call), value }));
+    return ['committed', including(dictionary, items)];
+  }
+
+  current(dictionary: Dictionary, { reads }: Commit): boolean {
+    return reads.every(({ key, version }) => lookUp(dictionary, key).version === version);
+  }
+
+  version(dictionary: Dictionary, key: Key, _commit: Commit): number {
+    return lookUp(dictionary, key).version + 1;
+  }
+}
