@@ -21,7 +21,7 @@ function serialize(value: unknown, depth = 0): string {
   return `{${fields.sort()}}`;
 }
 
-/** Gives equal data one frozen representative, so that `===` compares contents. */
+/** Gives equal data one frozen representative, so that `===` compares contents. Its fields are sorted, whichever came first. */
 export class Interner {
   private readonly byText = new Map<string, unknown>();
   private readonly known = new Set<unknown>();
@@ -33,7 +33,11 @@ export class Interner {
     if (!this.byText.has(text)) {
       const copy = Array.isArray(value)
         ? value.map(this.of)
-        : Object.fromEntries(Object.entries(value as object).map(([name, field]) => [name, this.of(field)]));
+        : Object.fromEntries(
+            Object.entries(value as object)
+              .sort(([a], [b]) => (a < b ? -1 : 1))
+              .map(([name, field]) => [name, this.of(field)]),
+          );
       this.byText.set(text, Object.freeze(copy));
       this.known.add(copy);
     }

@@ -13,10 +13,11 @@ export {
   type Shared,
   type Steps,
   store,
+  unfenced,
   until,
   untilAll,
   when,
 } from './instructions.js';
 export { acquire, release } from './locks.js';
 export type { MemoryModel } from './memory.js';
-export { abort, type Context, crash, data, type TmModel, type Transaction } from './tm.js';
+export { abort, type Context, crash, type Declared, data, resumeAt, type TmModel, type Transaction } from './tm.js';

@@ -91,7 +91,9 @@ export class Memory {
         const location = memories.locate(cell);
         return (written.has(location) ? written.get(location)?.value : this.peek(location)) as never;
       },
-      set: (cell, value) => written.set(memories.locate(cell), memories.write(memories.locate(cell), value)),
+      set(cell, value) {
+        written.set(memories.locate(cell), memories.write(memories.locate(cell), value));
+      },
     });
     return { result, writes: [...written.values()].filter(({ location, value }) => value !== this.peek(location)) };
   }

@@ -1,8 +1,15 @@
 export { abstractTm } from './abstract-tm/reference.js';
+export { capr } from './capr/reference.js';
+export { cycleCounter } from './cycle-counter/reference.js';
 export { dstm } from './dstm/reference.js';
 export { globalLock } from './global-lock/reference.js';
+export { lazyStm } from './lazy-stm/reference.js';
 export { mcrt } from './mcrt/reference.js';
 export { norec } from './norec/reference.js';
 export { pessimistic } from './pessimistic/reference.js';
+export { pstm } from './pstm/reference.js';
+export { robustm } from './robustm/reference.js';
+export { sto } from './sto/reference.js';
 export { tl2 } from './tl2/reference.js';
+export { tlrw } from './tlrw/reference.js';
 export { tml } from './tml/reference.js';

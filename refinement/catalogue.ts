@@ -2,15 +2,22 @@ import { InputError } from '../spec/errors.js';
 import { excerpt } from '../spec/text.js';
 import type { Claim, Entry } from './claim.js';
 import abstractTm from './claims/abstract-tm.js';
+import capr from './claims/capr.js';
+import cycleCounter from './claims/cycle-counter.js';
 import dstm from './claims/dstm.js';
 import fusionCoherence from './claims/fusion-coherence.js';
 import globalLock from './claims/global-lock.js';
+import lazyStm from './claims/lazy-stm.js';
 import mcrt from './claims/mcrt.js';
 import memory from './claims/memory.js';
 import norec from './claims/norec.js';
 import pessimistic from './claims/pessimistic.js';
+import pstm from './claims/pstm.js';
 import raceDetection from './claims/race-detection.js';
+import robustm from './claims/robustm.js';
+import sto from './claims/sto.js';
 import tl2 from './claims/tl2.js';
+import tlrw from './claims/tlrw.js';
 import tml from './claims/tml.js';
 import { assertModel, type Model } from './model.js';
 
@@ -23,6 +30,13 @@ export const catalogue: readonly Entry[] = [
   mcrt,
   pessimistic,
   abstractTm,
+  capr,
+  sto,
+  pstm,
+  lazyStm,
+  tlrw,
+  cycleCounter,
+  robustm,
   memory,
   fusionCoherence,
   raceDetection,

@@ -153,7 +153,7 @@ export class Capr extends WriteBuffered {
     yield* when(
       `acquire ${lock.name}`,
       ({ get }) => !get(lock),
-      ({ set }) => void set(lock, true),
+      ({ set }) => set(lock, true),
     );
     this.held.push(lock);
   }

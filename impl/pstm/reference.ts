@@ -25,7 +25,7 @@ function* serve(server: Server): Steps<boolean> {
   yield* when(
     'accept',
     ({ get }) => get(queue).length > 0,
-    ({ get, set }) => void set(serving, server.next(get(queue)).client),
+    ({ get, set }) => set(serving, server.next(get(queue)).client),
   );
   yield* atomically('answer', ({ get, set }) => {
     const at = get(queue).findIndex(({ client }) => client === get(serving));

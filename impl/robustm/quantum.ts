@@ -109,7 +109,14 @@ class Endless extends Budgeted {
 
 /** One more thread, which retries a transaction that never ends. It is a daemon, so that no property waits for it. */
 function* runaway({ threads, keys }: Scope): Steps {
-  const context: Context = { id: 0, thread: threads + 1, threads, readOnly: false, local: {} };
+  const context: Context = {
+    id: 0,
+    thread: threads + 1,
+    threads,
+    readOnly: false,
+    declared: { reads: [], writes: [] },
+    local: {},
+  };
   yield* repeat(context.local, function* () {
     const transaction = new Endless(context);
     try {

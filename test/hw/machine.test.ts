@@ -184,6 +184,10 @@ describe('local state', () => {
     expect(fingerprint(state)).toBeUndefined();
   });
 
+  test('the order of fields does not depend on which came first', () => {
+    expect(Object.keys(new Interner().of({ b: 1, a: 2 }))).toEqual(['a', 'b']);
+  });
+
   test('what a cell holds is a frozen copy', () => {
     const original = { list: [1] };
     const held = new Interner().of(original);
