@@ -67,9 +67,10 @@ const OTHER_LOGGER = /^(?!.*jepsen\.util)(?:\d{4}-\d\d-\d\d|(?:INFO|WARN|ERROR|D
 
 /** `INFO  jepsen.util - PROCESS :TYPE :F VALUE`, or the same without its prefix. */
 export function logEntries(text: string): Located[] {
-  return text.split('\n').flatMap((content, index) => {
+  return text.split('\n').flatMap((content, index, all) => {
     const line = index + 1;
-    if (content.trim() === '' || OTHER_LOGGER.test(content)) return [];
+    // A last line without its end may be an operation that was cut off within its prefix.
+    if (content.trim() === '' || (OTHER_LOGGER.test(content) && index < all.length - 1)) return [];
     const [, process, type, rest] = OPERATION.exec(content) ?? [];
     if (process === ':nemesis') return [];
     if (!/^\d+$/.test(process))

@@ -6,8 +6,8 @@ import { check, criteria, definitions, toHistory, toNotation } from '../../spec/
 
 const anyHistory = fc.oneof(
   histories(),
-  histories({ values: 2 }),
-  histories({ transactions: 5, ops: 2, values: 3, keys: ['x'] }),
+  histories({ values: 2, processes: 2 }),
+  histories({ transactions: 5, ops: 2, values: 3, keys: ['x'], processes: 3 }),
 );
 const holds = (history, criterion) => check(history, criterion).verdict === 'holds';
 const prefixes = (history) => history.events.map((_, at) => prefix(history, at + 1));
@@ -36,14 +36,26 @@ describe.each(criteria)('%s', (criterion) => {
   });
 });
 
-const IMPLIES = {
-  tms2: ['opacity', 'final-state-opacity', 'strict-serializable', 'serializable'],
-  'conflict-opacity': ['opacity', 'final-state-opacity', 'strict-serializable', 'serializable'],
-  opacity: ['final-state-opacity', 'strict-serializable', 'serializable'],
-  'final-state-opacity': ['strict-serializable', 'serializable'],
-  'strict-serializable': ['serializable'],
-  serializable: [],
+/** What each criterion implies directly. */
+const NEXT = {
+  tms2: ['opacity'],
+  'conflict-opacity': ['opacity'],
+  opacity: ['final-state-opacity'],
+  'final-state-opacity': ['strict-serializable'],
+  'strict-serializable': ['linearizable', 'strong-session-serializable'],
+  linearizable: ['strict-serializable'],
+  'strong-session-serializable': ['serializable', 'strong-session-snapshot-isolation'],
+  serializable: ['snapshot-isolation'],
+  'strong-session-snapshot-isolation': ['snapshot-isolation'],
+  'snapshot-isolation': [],
 };
+const IMPLIES = Object.fromEntries(
+  criteria.map((criterion) => {
+    const implied = new Set(NEXT[criterion]);
+    for (const each of implied) for (const next of NEXT[each]) implied.add(next);
+    return [criterion, [...implied]];
+  }),
+);
 
 /** For each criterion, a history that meets it and only what it implies. */
 const SEPARATES = {
@@ -52,7 +64,11 @@ const SEPARATES = {
   opacity: 'b1 w2(x,1) c2 r1(x,0) w1(y,1) c1',
   'final-state-opacity': 'w1(x,1) r2(x,1) c1 c2',
   'strict-serializable': 'r1(x,0) w2(x,1) w2(y,1) c2 r1(y,1) a1',
-  serializable: 'w1(x,1) c1 r2(x,0) c2',
+  linearizable: 'r1(x,0) w2(x,1) w2(y,1) c2 r1(y,1) a1',
+  'strong-session-serializable': 'w1(x,1) c1 r2(x,0) c2',
+  serializable: 'b1@1 w1(x,1) c1 b2@1 r2(x,0) c2',
+  'strong-session-snapshot-isolation': 'r1(x,0) r2(y,0) w1(y,1) w2(x,1) c1 c2',
+  'snapshot-isolation': 'b1@1 r1(x,0) w1(y,1) c1 b2@1 r2(y,0) w2(x,1) c2',
 };
 
 test('the implications between the criteria hold', () => {
