@@ -1,0 +1,59 @@
+// The flags of `simulate`. Its code is loaded when it runs.
+import { type Command, InvalidArgumentError, Option } from 'commander';
+
+const DECIMAL = /^-?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
+
+/** Adds to the values of an earlier use of the same flag. */
+function numbers(text: string, earlier: readonly number[] = []): number[] {
+  const words = text.split(',');
+  if (!words.every((word) => DECIMAL.test(word)))
+    throw new InvalidArgumentError('It should be a number, or several with commas between them.');
+  return [...new Set([...earlier, ...words.map(Number)])];
+}
+
+function setting(text: string, earlier = new Map<string, number[]>()): Map<string, number[]> {
+  const [, name, values] = /^([^=]+)=(.*)$/.exec(text) ?? [];
+  if (!name) throw new InvalidArgumentError('It should look like entries=512,1024.');
+  return earlier.set(name, numbers(values, earlier.get(name)));
+}
+
+function positive(text: string): number {
+  if (!(Number(text) > 0 && Number.isFinite(Number(text))))
+    throw new InvalidArgumentError('It should be a positive number.');
+  return Number(text);
+}
+
+export function addSimulate(program: Command): void {
+  program
+    .command('simulate')
+    .description('measure TM models under a random workload; a list of values, such as 1,2,4, is swept')
+    .argument('<models...>', 'model ids, or files whose default export is a model')
+    .option('--threads <n,...>', 'threads (default: 4)', numbers)
+    .option('--txns <n,...>', 'transactions on each thread, in each run (default: 100)', numbers)
+    .option('--ops <n,...>', 'reads and writes in each transaction (default: 10)', numbers)
+    .option('--objects <n,...>', 'objects, all equally popular (default: 1000)', numbers)
+    .option('--writes <share,...>', 'the chance that an operation is a write (default: 0.5)', numbers)
+    .option('--pattern <kinds>', 'instead of --writes: reads and writes in this order, such as rrw, repeated')
+    .option('--work <time,...>', 'mean time after each read or write; a step takes 1 (default: 100)', numbers)
+    .option('--backoff <time,...>', 'mean time from an abort to the restart (default: 100)', numbers)
+    .option('--lock-step', 'threads begin each transaction together, and make their requests together')
+    .option('--redraw', 'a restart draws new operations, instead of repeating its own')
+    .option('--set <name=n,...>', 'a parameter of the models, such as entries=512,1024', setting)
+    .option('--runs <n,...>', 'independent runs behind each confidence interval (default: 10)', numbers)
+    .option('--seed <n,...>', 'seed (default: 1)', numbers)
+    .option(
+      '--measures <names>',
+      'of restarts, false-conflicts, requests, steps (these four by default), footprint, collisions and makespan',
+      (text: string, earlier: string[] = []) => [...earlier, ...text.split(',')],
+    )
+    .option('--json', 'print one JSON object a line')
+    .addOption(new Option('--csv', 'print comma-separated values').conflicts('json'))
+    .option('--svg <file>', 'also plot the measures against the parameter with the most values')
+    .option('--timeout <seconds>', 'give up with "unknown" after this long in all', positive)
+    .option(
+      '--max-memory <MB>',
+      'give up with "unknown" past this much memory (default: half the machine\'s)',
+      positive,
+    )
+    .action(async (models, flags) => (await import('./simulate.js')).simulateCommand(models, flags));
+}

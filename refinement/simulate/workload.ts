@@ -1,0 +1,75 @@
+// What the simulated clients do.
+import { InputError } from '../../spec/errors.js';
+import type { Key } from '../../spec/history.js';
+import { excerpt } from '../../spec/text.js';
+import type { Op } from '../tm/program.js';
+import type { Random } from './random.js';
+
+/** Each number of a workload: its default, its least and its greatest value. */
+const NUMBERS = {
+  threads: [4, 1, 1024],
+  /** On each thread, in each run. */
+  txns: [100, 1, 1e6],
+  /** Reads and writes in each transaction. */
+  ops: [10, 1, 10_000],
+  /** Each operation draws one, all being equally likely. */
+  objects: [1000, 1, 1e9],
+  /** The chance that an operation is a write. */
+  writes: [0.5, 0, 1],
+  /** The mean time that a client computes after each read or write. */
+  work: [100, 0, 1e5],
+  /** The mean time from an abort to the restart. */
+  backoff: [100, 0, 1e7],
+  runs: [10, 2, 1e6],
+  seed: [1, -(2 ** 31), 2 ** 31 - 1],
+} as const;
+
+export type Quantity = keyof typeof NUMBERS;
+export const quantities = Object.keys(NUMBERS) as Quantity[];
+
+const MAX_IN_FLIGHT = 1e6;
+const FRACTIONAL: readonly Quantity[] = ['writes', 'work', 'backoff'];
+
+export interface Workload extends Readonly<Record<Quantity, number>> {
+  /** The kinds of the operations, such as `rrw`, repeated. It settles `writes`. */
+  readonly pattern?: string;
+  /** Threads begin each transaction together, and make their requests on a common beat of length `work`. */
+  readonly lockStep: boolean;
+  /** A restart draws new operations, as analytic models assume, and so does not run into the same owner again. */
+  readonly redraw: boolean;
+}
+
+/** Checks a workload, and fills in its defaults. */
+export function settleWorkload(given: Partial<Workload>): Workload {
+  const numbers = {} as Record<Quantity, number>;
+  for (const name of quantities) {
+    const [usual, min, max] = NUMBERS[name];
+    const value = given[name] ?? usual;
+    const whole = !FRACTIONAL.includes(name);
+    if (!(value >= min && value <= max) || (whole && !Number.isInteger(value)))
+      throw new InputError(`${name} must be a ${whole ? 'whole ' : ''}number from ${min} to ${max}, not ${value}`);
+    numbers[name] = value;
+  }
+  if (numbers.threads * numbers.ops > MAX_IN_FLIGHT)
+    throw new InputError(`threads times ops must be at most ${MAX_IN_FLIGHT}`);
+  const { pattern, lockStep = false, redraw = false } = given;
+  if (lockStep && numbers.work === 0) throw new InputError('lock step needs work above 0, which is its beat');
+  if (pattern === undefined) return { ...numbers, lockStep, redraw };
+  if (!/^[rw]+$/.test(pattern))
+    throw new InputError(`a pattern is made of the letters r and w, such as rrw, not '${excerpt(pattern)}'`);
+  if (given.writes !== undefined) throw new InputError('give either a share of writes or a pattern');
+  const kinds = ''.padEnd(numbers.ops, pattern);
+  return { ...numbers, writes: kinds.replaceAll('r', '').length / numbers.ops, pattern, lockStep, redraw };
+}
+
+/** The name of an object, by its address. */
+export const keyAt = (address: number): Key => `x${address + 1}`;
+
+/** The operations of one transaction. Its writes have the values from `firstValue` up. */
+export function drawOps({ ops, objects, writes, pattern }: Workload, random: Random, firstValue: number): Op[] {
+  return Array.from({ length: ops }, (_, i): Op => {
+    const key = keyAt(random.below(objects));
+    const write = pattern ? pattern[i % pattern.length] === 'w' : random.uniform() < writes;
+    return write ? { type: 'write', key, value: firstValue + i } : { type: 'read', key };
+  });
+}
