@@ -1,23 +1,12 @@
 #!/usr/bin/env node
 // Flags only. Each command's code is loaded when it runs, because the libraries behind some take long to load.
 import { createRequire } from 'node:module';
-import { Command, CommanderError, InvalidArgumentError } from 'commander';
+import { Command, CommanderError } from 'commander';
+import { integer, limited, list } from './flags.js';
 import { complain, EXIT, settle } from './output.js';
+import { addSimulate } from './simulate-flags.js';
 
 const { version } = createRequire(import.meta.url)('tmspec/package.json');
-
-function integer(text: string): number {
-  if (!/^-?\d+$/.test(text)) throw new InvalidArgumentError('It should be a whole number.');
-  return Number(text);
-}
-
-function positive(text: string): number {
-  if (!(Number(text) > 0 && Number.isFinite(Number(text))))
-    throw new InvalidArgumentError('It should be a positive number.');
-  return Number(text);
-}
-
-const list = (text: string, earlier: string[] = []): string[] => [...earlier, ...text.split(',')];
 
 const program = new Command('tmspec')
   .description('An executable specification of transactional memory.')
@@ -28,15 +17,6 @@ const program = new Command('tmspec')
 
 const command = (name: string, description: string): Command =>
   program.command(name).description(description).option('--json', 'print one JSON object a line');
-
-const limited = (long: Command): Command =>
-  long
-    .option('--timeout <seconds>', 'give up with "unknown" after this long in all', positive)
-    .option(
-      '--max-memory <MB>',
-      'give up with "unknown" past this much memory (default: half the machine\'s)',
-      positive,
-    );
 
 limited(command('verify', "run the catalogue's claims, or ask one question of a model"))
   .argument('[models...]', 'families, model ids, or files whose default export is a model (default: the catalogue)')
@@ -91,6 +71,10 @@ limited(command('litmus', 'list the final states of litmus tests under a memory 
     'sc, tso, srs, srs-token, srs-op, srs-op-token, srs-chained or sc-token (default: tso, or srs)',
   )
   .action(async (files, flags) => (await import('./litmus.js')).litmusCommand(files, flags));
+
+addSimulate(
+  limited(command('simulate', 'measure TM models under a random workload; a list of values, such as 1,2,4, is swept')),
+);
 
 command('replay', 'show a saved counterexample, and run it again')
   .argument('<file>', 'a file that verify saved; - is standard input')

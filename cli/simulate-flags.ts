@@ -1,5 +1,6 @@
 // The flags of `simulate`. Its code is loaded when it runs.
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { list } from './flags.js';
 
 const DECIMAL = /^-?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?$/i;
 
@@ -17,16 +18,8 @@ function setting(text: string, earlier = new Map<string, number[]>()): Map<strin
   return earlier.set(name, numbers(values, earlier.get(name)));
 }
 
-function positive(text: string): number {
-  if (!(Number(text) > 0 && Number.isFinite(Number(text))))
-    throw new InvalidArgumentError('It should be a positive number.');
-  return Number(text);
-}
-
-export function addSimulate(program: Command): void {
-  program
-    .command('simulate')
-    .description('measure TM models under a random workload; a list of values, such as 1,2,4, is swept')
+export function addSimulate(command: Command): void {
+  command
     .argument('<models...>', 'model ids, or files whose default export is a model')
     .option('--threads <n,...>', 'threads (default: 4)', numbers)
     .option('--txns <n,...>', 'transactions on each thread, in each run (default: 100)', numbers)
@@ -44,16 +37,9 @@ export function addSimulate(program: Command): void {
     .option(
       '--measures <names>',
       'of restarts, false-conflicts, requests, steps (these four by default), footprint, collisions and makespan',
-      (text: string, earlier: string[] = []) => [...earlier, ...text.split(',')],
+      list,
     )
-    .option('--json', 'print one JSON object a line')
     .addOption(new Option('--csv', 'print comma-separated values').conflicts('json'))
     .option('--svg <file>', 'also plot the measures against the parameter with the most values')
-    .option('--timeout <seconds>', 'give up with "unknown" after this long in all', positive)
-    .option(
-      '--max-memory <MB>',
-      'give up with "unknown" past this much memory (default: half the machine\'s)',
-      positive,
-    )
     .action(async (models, flags) => (await import('./simulate.js')).simulateCommand(models, flags));
 }

@@ -11,11 +11,14 @@ import lazyStm from './claims/lazy-stm.js';
 import mcrt from './claims/mcrt.js';
 import memory from './claims/memory.js';
 import norec from './claims/norec.js';
+import ownershipTable from './claims/ownership-table.js';
 import pessimistic from './claims/pessimistic.js';
 import pstm from './claims/pstm.js';
 import raceDetection from './claims/race-detection.js';
 import robustm from './claims/robustm.js';
+import stmVariants from './claims/stm-variants.js';
 import sto from './claims/sto.js';
+import swisstm from './claims/swisstm.js';
 import tl2 from './claims/tl2.js';
 import tlrw from './claims/tlrw.js';
 import tml from './claims/tml.js';
@@ -37,6 +40,9 @@ export const catalogue: readonly Entry[] = [
   tlrw,
   cycleCounter,
   robustm,
+  stmVariants,
+  ownershipTable,
+  swisstm,
   memory,
   fusionCoherence,
   raceDetection,

@@ -60,16 +60,18 @@ export interface Transaction {
 }
 
 /** The response that completes each invocation. `aborted` may answer any of them instead. */
-const ANSWER: Readonly<Record<Invocation['type'], Response['type']>> = {
-  begin: 'ok',
-  read: 'value',
-  write: 'ok',
-  append: 'ok',
-  tryCommit: 'committed',
-  tryAbort: 'aborted',
-};
+const ANSWER: ReadonlyMap<string, Response['type']> = new Map(
+  Object.entries({
+    begin: 'ok',
+    read: 'value',
+    write: 'ok',
+    append: 'ok',
+    tryCommit: 'committed',
+    tryAbort: 'aborted',
+  } as const),
+);
 
-export const isInvocation = (event: Event): event is Invocation => Object.hasOwn(ANSWER, event.type);
+export const isInvocation = (event: Event): event is Invocation => ANSWER.has(event.type);
 
 export function initialValue({ init }: Pick<History, 'init'>, key: Key): Value {
   const value = init?.get(key);
@@ -91,7 +93,8 @@ function malformed(previous: Event | undefined, event: Event): string | undefine
   }
   if (!pending) return `gets the response '${event.type}' with no operation pending`;
   if (event.type === 'list' && pending === 'read') return undefined;
-  if (event.type !== 'aborted' && event.type !== ANSWER[pending]) return `gets '${event.type}' in answer to ${pending}`;
+  if (event.type !== 'aborted' && event.type !== ANSWER.get(pending))
+    return `gets '${event.type}' in answer to ${pending}`;
   return undefined;
 }
 
@@ -156,8 +159,9 @@ export function transactions({ events, coarse }: History): Transaction[] {
     t.latest = at;
   }
   for (const each of coarse ? drafts.values() : []) {
-    const known = each.accesses.filter(({ type }) => type !== 'read' || each.end < Infinity);
-    each.accesses = known.map((access) => (access.type === 'read' ? { ...access, returned: each.end } : access));
+    if (each.end === Infinity) each.accesses = each.accesses.filter(({ type }) => type !== 'read');
+    for (const access of each.accesses)
+      if (access.type === 'read') (access as { returned: number }).returned = each.end;
   }
   return [...drafts.values()];
 }

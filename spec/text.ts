@@ -19,4 +19,7 @@ export const counted = (count: number, noun: string): string =>
 
 export const indented = (lines: readonly string[]): string[] => lines.map((line) => line && `  ${line}`);
 
-export const splitLines = (text: string): string[] => text.replace(/^\uFEFF/, '').split(/\r\n|\n|\r/);
+/** The text without a byte-order mark, and with each line ending in \n. */
+export const plainText = (text: string): string => text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
+
+export const splitLines = (text: string): string[] => plainText(text).split('\n');

@@ -1,4 +1,5 @@
 import { InputError } from '../../spec/errors.js';
+import { plainText } from '../../spec/text.js';
 
 /** A piece of a litmus file that knows where it is. */
 export class Span {
@@ -40,7 +41,7 @@ const MAX_LENGTH = 1_000_000;
 /** The file with its comments and `<< >>` blocks blanked out, and its lines where they were. */
 export function withoutComments(source: string): Span {
   if (source.length > MAX_LENGTH) throw new InputError(`it is longer than the limit of ${MAX_LENGTH} characters`);
-  const text = source.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
+  const text = plainText(source);
   const pieces: string[] = [];
   const open: string[] = [];
   let from = 0;

@@ -17,8 +17,7 @@ export interface Gauge {
 
 export type Measure = (workload: Workload) => Gauge;
 
-const isAccess = (event: Event): event is Extract<Event, { type: 'read' | 'write' }> =>
-  event.type === 'read' || event.type === 'write';
+const isAccess = (event: Event): event is Extract<Event, { key: unknown }> => 'key' in event;
 const isRequest = (event: Event): boolean => isAccess(event) || event.type === 'tryCommit';
 
 function perCommit(counts: (event: Event, thread: number) => boolean): Gauge {

@@ -85,7 +85,14 @@ export class Run {
     const transactions = new Array<Script[]>(txns).fill([script]);
     const core: Core = {
       name: `thread ${thread}`,
-      code: runClient(model, { thread, threads, retries: Number.MAX_SAFE_INTEGER, endless: false, transactions }),
+      code: runClient(model, {
+        thread,
+        threads,
+        retries: Number.MAX_SAFE_INTEGER,
+        resumes: Infinity,
+        endless: false,
+        transactions,
+      }),
       emitted: (emitted) => {
         const event = emitted as Event;
         this.record(event, thread);

@@ -59,10 +59,17 @@ function checkPrecedence(
   }
 }
 
-/** A committed write or append, and the place in the order of the transaction that made it. */
+/** A write or append: the place in the order of its transaction, and the update of that key before it. */
 interface Update {
   readonly at: number;
   readonly value: Value;
+  readonly previous?: Update;
+}
+
+function elements(update: Update | undefined): Update[] {
+  const all: Update[] = [];
+  for (let each = update; each; each = each.previous) all.push(each);
+  return all.reverse();
 }
 
 /** Throws unless the witness is right. Returns the reads that it explains by a commit requested only later. */
@@ -72,32 +79,30 @@ export function validate(history: History, all: readonly Transaction[], rules: R
   insist(snapshots.length === order.length && snapshots.every((seen, at) => seen <= at), 'a snapshot');
   checkPrecedence(order, snapshots, rules);
 
-  const updates = new Map<Key, Update[]>();
+  const latest = new Map<Key, Update | undefined>();
   const early: Dependency[] = [];
-  for (const [at, { id, status, accesses }] of order.entries()) {
-    const own = new Map<Key, Value[]>();
+  order.forEach(({ id, status, accesses }, at) => {
     for (const { type, key, value, list, returned } of accesses) {
-      const past = updates.get(key) ?? [];
-      let seen = past.length;
-      while (seen > 0 && past[seen - 1].at >= snapshots[at]) seen--;
-      const mine = own.get(key);
+      const last = latest.get(key);
+      let seen = last;
+      while (seen && seen.at !== at && seen.at >= snapshots[at]) seen = seen.previous;
       if (type !== 'read') {
-        if (seen < past.length) insist(false, `T${id} writes what was written since its snapshot`);
-        if (!mine?.push(value)) own.set(key, [value]);
+        if (seen !== last) insist(false, `T${id} writes what was written since its snapshot`);
+        latest.set(key, { at, value, previous: last });
         continue;
       }
-      const sources = list ? past.slice(0, seen) : mine || seen === 0 ? [] : [past[seen - 1]];
-      const values = [...sources.map((update) => update.value), ...(mine ?? [])];
+      const sources = list ? elements(seen) : seen ? [seen] : [];
       const right = list
-        ? list.length === values.length && list.every((element, i) => element === values[i])
-        : value === (values.length > 0 ? values[values.length - 1] : initialValue(history, key));
-      if (!right) insist(false, mine ? `T${id} misreads its own write` : `a read of T${id} is not explained`);
+        ? list.length === sources.length && list.every((element, i) => element === sources[i].value)
+        : value === (seen ? seen.value : initialValue(history, key));
+      if (!right)
+        insist(false, seen?.at === at ? `T${id} misreads its own write` : `a read of T${id} is not explained`);
       for (const source of sources)
-        if (returned < order[source.at].tried) early.push({ returned, tried: order[source.at].tried });
+        if (source.at !== at && returned < order[source.at].tried)
+          early.push({ returned, tried: order[source.at].tried });
     }
-    for (const { type, key, value } of status === 'committed' ? accesses : []) {
-      if (type !== 'read' && !updates.get(key)?.push({ at, value })) updates.set(key, [{ at, value }]);
-    }
-  }
+    for (const { key } of status === 'committed' ? [] : accesses)
+      while (latest.get(key)?.at === at) latest.set(key, latest.get(key)?.previous);
+  });
   return early;
 }

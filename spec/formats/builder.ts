@@ -14,11 +14,9 @@ export class HistoryBuilder {
     this.init.set(key, value);
   }
 
-  add(line: number, ...events: Event[]): void {
-    for (const event of events) {
-      this.events.push(event);
-      this.lines.push(line);
-    }
+  add(line: number, event: Event, response?: Event): void {
+    this.lines[this.events.push(event) - 1] = line;
+    if (response) this.lines[this.events.push(response) - 1] = line;
   }
 
   build(): History {

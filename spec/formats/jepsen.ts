@@ -34,7 +34,7 @@ export function invocations(entries: readonly Located[]): Invocation[] {
     if (who === 'nemesis') continue;
     const { type: named, process, f } = decode(Fields, data, line);
     const type = TYPES.find((each) => each === named) ?? located(line, () => oneOf('entry type', named, TYPES));
-    const entry = { index, line, type, process, f: f ?? undefined, value, key };
+    const entry: Invocation = { index, line, type, process, f: f ?? undefined, value, key, completion: undefined };
     const pending = open.get(process);
     if (type === 'invoke') {
       if (pending)
@@ -42,7 +42,8 @@ export function invocations(entries: readonly Located[]): Invocation[] {
           `process ${process} invokes again, while its operation of line ${pending.line} is open`,
           line,
         );
-      open.set(process, all[all.push({ ...entry, completion: undefined }) - 1]);
+      open.set(process, entry);
+      all.push(entry);
     } else {
       if (!pending) throw new InputError(`process ${process} completes an operation that it did not invoke`, line);
       if (entry.f !== undefined && pending.f !== undefined && entry.f !== pending.f)

@@ -34,17 +34,19 @@ function badToken(rest: string): string {
   return `${cut ? 'cut-off' : 'malformed'} token '${excerpt(word)}'; it should look like ${FORMS[name]}`;
 }
 
-const readKey = (text: string): Key => (text.startsWith('"') ? JSON.parse(text) : text);
-const readValue = (text: string): Value => (/^[-\d]/.test(text) ? normalized(parseNumber(text)) : JSON.parse(text));
+const readValue = (text: string): Value =>
+  text[0] !== '"' && text[0] <= '9' ? normalized(parseNumber(text)) : JSON.parse(text);
 
 export function readNotation(text: string): History {
   const history = new HistoryBuilder();
   const tried = new Set<TxId>();
+  // One string for each key keeps a long history small, and its look-ups quick.
+  const keys = new Map<string, Key>();
+  const readKey = (text: string): Key =>
+    keys.get(text) ?? (keys.set(text, text[0] === '"' ? JSON.parse(text) : text).get(text) as Key);
 
-  function accept(
-    line: number,
-    [, name, id, process, keyText, valueText, listText]: readonly (string | undefined)[],
-  ): boolean {
+  function accept(line: number, token: readonly (string | undefined)[]): boolean {
+    const { 1: name, 2: id, 3: process, 4: keyText, 5: valueText, 6: listText } = token;
     if ((name === 'init') !== (id === undefined) || (process !== undefined && name !== 'b')) return false;
     const tx = Number(id);
     if (name === 'b')

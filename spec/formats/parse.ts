@@ -1,7 +1,7 @@
 import type { Either } from 'fp-ts/lib/Either.js';
 import { attempt, InputError, oneOf } from '../errors.js';
 import { assertWellFormed, type History, type Key, type Value } from '../history.js';
-import { excerpt } from '../text.js';
+import { excerpt, plainText } from '../text.js';
 import { ednEntries, jsonEntries, logEntries } from './entries.js';
 import { invocations } from './jepsen.js';
 import { decode, ValueCodec } from './json.js';
@@ -59,7 +59,7 @@ function withInitialValues(history: History, { initial, init = {} }: ReadOptions
 
 /** Reads any format, recognised by its content: a history of transactions, or operations on an object. */
 export function readLog(source: string, options: ReadOptions = {}): History | OperationLog {
-  const text = source.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
+  const text = plainText(source);
   const syntax = syntaxOf(text);
   const named = options.workload === undefined ? undefined : oneOf('workload', options.workload, workloads);
   if (syntax === 'notation' || syntax === 'json-lines') {

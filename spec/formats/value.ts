@@ -20,7 +20,11 @@ export function parseNumber(text: string): number | bigint {
 }
 
 export const isValue = (input: unknown): input is Value =>
-  input === null || Number.isFinite(input) || ['string', 'boolean', 'bigint'].includes(typeof input);
+  input === null ||
+  Number.isFinite(input) ||
+  typeof input === 'string' ||
+  typeof input === 'boolean' ||
+  typeof input === 'bigint';
 
 /** The one form of a value that `===` compares correctly: 1n is 1, and 1e20 is 100000000000000000000n. */
 export function normalized(value: Value): Value {

@@ -1,6 +1,6 @@
 // From Jepsen's operations to transactions, or to operations on an object.
 import { InputError } from '../errors.js';
-import { assertWellFormed, type Event, type History, type Key, type Value } from '../history.js';
+import type { Event, History, Key, Value } from '../history.js';
 import { objects } from '../linearizability/objects.js';
 import { canonical, equal, type Operation, type SequentialObject } from '../linearizability/operation.js';
 import { excerpt, listed } from '../text.js';
@@ -41,14 +41,14 @@ export function inferWorkload(all: readonly Invocation[]): Workload {
   if (plain && !(holdsParts && all.every(({ value }) => isParts(value)))) return plain;
   if (!holdsParts && first.f !== undefined && first.f !== 'txn')
     fail(first, `unknown operation '${excerpt(first.f)}', of no workload that we know`);
-  const parts = all.flatMap(({ value, completion }) =>
-    [value, completion?.value].flatMap((each) => (isParts(each) ? each : [])),
-  );
-  if (parts.some(([f]) => f === 'read' || f === 'write')) return 'multi-register';
-  const lists =
-    parts.some(([f]) => f === 'append') ||
-    (!parts.some(([f]) => f === 'w') && parts.some(([, , value]) => Array.isArray(value)));
-  return lists ? 'list-append' : 'rw-register';
+  const has = (test: (part: unknown[]) => boolean): boolean =>
+    all.some(
+      ({ value, completion }) =>
+        (isParts(value) && value.some(test)) || (isParts(completion?.value) && completion.value.some(test)),
+    );
+  if (has(([f]) => f === 'w')) return 'rw-register';
+  if (has(([f]) => f === 'read' || f === 'write')) return 'multi-register';
+  return has(([f, , value]) => f === 'append' || Array.isArray(value)) ? 'list-append' : 'rw-register';
 }
 
 /** The key 1 and the key "1" stay apart. */
@@ -60,8 +60,10 @@ export function transactionsOf(all: readonly Invocation[], workload: Workload): 
   const [reading, writing] = WORKLOADS[workload];
   const events: Event[] = [];
   const lines: number[] = [];
+  const keys = new Map<unknown, Key>();
   const add = ({ line }: Entry, first: Event, second?: Event): void => {
-    for (const event of second ? [first, second] : [first]) lines[events.push(event) - 1] = line;
+    lines[events.push(first) - 1] = line;
+    if (second) lines[events.push(second) - 1] = line;
   };
   const partsOf = (entry: Entry): unknown[][] =>
     isParts(entry.value) && entry.value.every((part) => part.length === 3)
@@ -85,7 +87,7 @@ export function transactionsOf(all: readonly Invocation[], workload: Workload): 
     endBefore(tx);
     add(invocation, { type: 'begin', tx, process }, ok);
     for (const [f, name, value] of partsOf(entry)) {
-      const key = keyOf(name);
+      const key = keys.get(name) ?? (keys.set(name, keyOf(name)).get(name) as Key);
       if (f === writing) add(entry, { type: f === 'append' ? 'append' : 'write', tx, key, value: scalar(value) }, ok);
       else if (f !== reading) unknownOperation(entry, f, workload);
       else if (entry === invocation) continue;
@@ -98,11 +100,8 @@ export function transactionsOf(all: readonly Invocation[], workload: Workload): 
     add(invocation, { type: 'tryCommit', tx });
   }
   endBefore(Infinity);
-  const init = new Map<Key, Value>();
-  if (workload === 'rw-register') for (const event of events) if ('key' in event) init.set(event.key, null);
-  const history = { init, events, lines, coarse: true };
-  assertWellFormed(history);
-  return history;
+  const init = new Map<Key, Value>(workload === 'rw-register' ? [...keys.values()].map((key) => [key, null]) : []);
+  return { init, events, lines, coarse: true };
 }
 
 export interface OperationLog {

@@ -100,5 +100,7 @@ test.each([
   ['an own write misread', 'w1(x,1) r1(x,0)', [1], [], 'own write'],
   ['conflict order reversed', 'b1 w2(x,1) c2 r1(x,0)', [1, 2], [2], 'conflict order'],
 ])('the validator rejects %s', (_, history, order, committed, fault) => {
-  expect(() => validate({}, transactions(toHistory(history)), RULES['conflict-opacity'], { order, committed })).toThrow(fault);
+  expect(() => validate({}, transactions(toHistory(history)), RULES['conflict-opacity'], { order, committed })).toThrow(
+    fault,
+  );
 });
