@@ -5,8 +5,10 @@ import abstractTm from './claims/abstract-tm.js';
 import capr from './claims/capr.js';
 import cycleCounter from './claims/cycle-counter.js';
 import dstm from './claims/dstm.js';
+import fpgaSync from './claims/fpga-sync.js';
 import fusionCoherence from './claims/fusion-coherence.js';
 import globalLock from './claims/global-lock.js';
+import hybridPrototyping from './claims/hybrid-prototyping.js';
 import lazyStm from './claims/lazy-stm.js';
 import mcrt from './claims/mcrt.js';
 import memory from './claims/memory.js';
@@ -19,6 +21,7 @@ import robustm from './claims/robustm.js';
 import stmVariants from './claims/stm-variants.js';
 import sto from './claims/sto.js';
 import swisstm from './claims/swisstm.js';
+import teraflux from './claims/teraflux.js';
 import tl2 from './claims/tl2.js';
 import tlrw from './claims/tlrw.js';
 import tml from './claims/tml.js';
@@ -46,6 +49,9 @@ export const catalogue: readonly Entry[] = [
   memory,
   fusionCoherence,
   raceDetection,
+  teraflux,
+  fpgaSync,
+  hybridPrototyping,
 ].flat();
 
 export const claims: readonly Claim[] = catalogue.flatMap((entry) => entry.claims);

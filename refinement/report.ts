@@ -67,7 +67,7 @@ function covered(result: Result): string {
   const counts = Object.entries(coverage).map(([name, count]) =>
     counted(count, /[^s]s$/.test(name) ? name.slice(0, -1) : `${name} step`),
   );
-  return `${printable(result.scope)}; ${result.memory.toUpperCase()}; ${effort}; ${counts.join(', ')}`;
+  return [printable(result.scope), result.memory.toUpperCase(), effort, counts.join(', ')].filter(Boolean).join('; ');
 }
 
 /** A result as text for people. Only an exhaustive search says "proved". */

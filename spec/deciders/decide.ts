@@ -8,7 +8,7 @@ import { core } from './core.js';
 import { problemOf } from './footprints.js';
 import { type BadPrefix, shortestBadPrefix } from './prefixes.js';
 import { type Problem, RULES, type Rules } from './problem.js';
-import { solve } from './solve.js';
+import { restrict, solve } from './solve.js';
 import { decideTms2 } from './tms2.js';
 import { type Dependency, validate } from './validate.js';
 import { locate, orderViolation, tms2Violation, type Violation } from './violation.js';
@@ -26,12 +26,21 @@ interface Refuted {
   readonly small: Problem;
 }
 
-function attempt(history: History, rules: Rules, budget: Budget, hint?: readonly TxId[]): Solved | Refuted {
+/** `suspects` are looked at first: they had no solution in a longer prefix. */
+function attempt(
+  history: History,
+  rules: Rules,
+  budget: Budget,
+  hint?: readonly TxId[],
+  suspects?: readonly TxId[],
+): Solved | Refuted {
   budget.spend(history.events.length);
   const all = transactions(history);
   const problem = problemOf(history, all, rules);
   const hinted = hint && !rules.conflicts ? solve(problem, budget, hint) : undefined;
-  const solution = hinted && 'order' in hinted ? hinted : solve(problem, budget);
+  const known =
+    suspects && 'suspects' in solve(restrict(problem, new Set(suspects)), budget) ? { suspects } : undefined;
+  const solution = known ?? (hinted && 'order' in hinted ? hinted : solve(problem, budget));
   if ('suspects' in solution) return { history, all, small: core(problem, solution.suspects, budget) };
   const [given, placed] = [new Set(hint), new Set(hint && solution.order)];
   const agrees =
@@ -77,13 +86,16 @@ function onset({ history, all, small }: Refuted, budget: Budget): number {
 function decideOpacity(history: History, budget: Budget, hint?: readonly TxId[]): Proof | Violation {
   const { length } = history.events;
   let proof: Proof = { order: [], committed: [] };
+  let suspects: TxId[] | undefined;
   const bad = shortestBadPrefix<BadPrefix & { violation: Violation }>(length, (n) => {
     const result = attempt(
       n === length ? history : prefix(history, n),
       RULES.opacity,
       budget,
       n === length ? hint : undefined,
+      suspects,
     );
+    if ('small' in result) suspects = result.small.footprints.map(({ id }) => id);
     if ('small' in result) return { length: n, guess: onset(result, budget), violation: explained(result, budget) };
     if (n === length) ({ proof } = result);
     return result.early;
