@@ -10,8 +10,9 @@ export default defineConfig({
     server: { deps: { external: [/\/dist\//] } },
     projects: [
       { extends: true, test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/system/**'] } },
-      // These need more than Node: a package registry, or the corpus.
+      // These need more than Node: a package registry, the corpus, Chromium or PostgreSQL.
       { extends: true, test: { name: 'system', include: ['test/system/**/*.test.ts'] } },
+      { extends: true, test: { name: 'stores', include: ['examples/stores/*.test.ts'] } },
     ],
   },
 });

@@ -1,3 +1,4 @@
+import type { Markup } from '../refinement/html/markup.js';
 import { exhaustion, type Limits } from '../refinement/search/control.js';
 import { checkLog } from '../spec/check.js';
 import { criteria } from '../spec/criteria/definitions.js';
@@ -9,7 +10,7 @@ import { isValue, normalized } from '../spec/formats/value.js';
 import { workloads } from '../spec/formats/workloads.js';
 import type { Value } from '../spec/history.js';
 import { excerpt, printable } from '../spec/text.js';
-import { readText } from './files.js';
+import { assertApart, readText, writeText } from './files.js';
 import { describeError, EXIT, eachFile, printJsonLine, printVerdict, settle } from './output.js';
 
 interface Flags extends Limits {
@@ -17,6 +18,7 @@ interface Flags extends Limits {
   readonly workload?: string;
   readonly init?: readonly string[];
   readonly order?: string;
+  readonly html?: string;
   readonly json?: boolean;
 }
 
@@ -59,6 +61,9 @@ export async function checkCommand(files: readonly string[], flags: Flags): Prom
   const reading = readOptions(flags);
   const order = flags.order === undefined ? undefined : await readOrder(flags.order);
   const stop = exhaustion(flags);
+  const pages = flags.html === undefined ? undefined : await import('../refinement/html/pages.js');
+  const sections: Markup[] = [];
+  if (flags.html !== undefined) assertApart(flags.html, [...files, flags.order]);
   await eachFile(files, flags.json, async (file) => {
     const log = readLog(await readText(file), reading);
     const verdict = checkLog(log, criterion, { stop, order });
@@ -67,5 +72,7 @@ export async function checkCommand(files: readonly string[], flags: Flags): Prom
       !criterion && 'operations' in log ? '\n  It holds no transactions, so linearizability was checked.' : '';
     if (flags.json) printJsonLine({ file, ...verdict });
     else printVerdict(verdict.verdict, `${printable(file)}: ${explain(verdict)}${why}`);
+    if (pages) sections.push(pages.historySection(file, log, verdict));
   });
+  if (pages && sections.length > 0) writeText(flags.html as string, pages.historyPage(sections));
 }

@@ -1,6 +1,16 @@
 // The one place where bytes become text, and text becomes files.
-import { createReadStream, mkdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import {
+  createReadStream,
+  existsSync,
+  mkdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, resolve } from 'node:path';
 import { InputError } from '../spec/errors.js';
 
 const MAX_MEGABYTES = 256;
@@ -63,6 +73,13 @@ export async function readText(file: string): Promise<string> {
   } catch (error) {
     throw error instanceof InputError ? error : new InputError(fileCause(error));
   }
+}
+
+/** A page must not replace what it is made from. */
+export function assertApart(output: string, inputs: readonly (string | undefined)[]): void {
+  const identity = (file: string): string => (existsSync(file) ? realpathSync(file) : resolve(file));
+  if (inputs.some((input) => input !== undefined && identity(input) === identity(output)))
+    throw new InputError(`${output} is an input, and would be overwritten`);
 }
 
 /** The file appears whole or not at all. */

@@ -38,7 +38,7 @@ limited(command('verify', "run the catalogue's claims, or ask one question of a 
   .option('--without <reductions>', 'switch off symmetry, merging, fusion or summary', list)
   .option('--runs <n>', 'random runs (default: 2000)', integer)
   .option('--seed <n>', 'seed of the random search (default: 1)', integer)
-  .option('--out <dir>', 'where counterexamples are saved', 'tmspec-out')
+  .option('--out <dir>', 'where counterexamples, their pages and an index are saved (default: tmspec-out)')
   .action(async (models, flags) => (await import('./verify.js')).verifyCommand(models, flags));
 
 limited(command('check', 'check histories against a criterion'))
@@ -56,6 +56,7 @@ limited(command('check', 'check histories against a criterion'))
     'an initial value, of one key or of all; may be repeated',
     (text, earlier: string[] = []) => [...earlier, text],
   )
+  .option('--html <file>', 'also write a page that shows each verdict')
   .option('--order <file>', 'transaction ids in the order in which they are thought to have committed')
   .action(async (files, flags) => (await import('./check.js')).checkCommand(files, flags));
 
@@ -78,6 +79,8 @@ addSimulate(
 
 command('replay', 'show a saved counterexample, and run it again')
   .argument('<file>', 'a file that verify saved; - is standard input')
+  .option('--html <file>', 'also write a page with a step-through')
+  .option('--as-test', 'print a vitest regression test instead')
   .option('--model <model>', 'run it on this model id or file instead')
   .action(async (file, flags) => (await import('./replay.js')).replayCommand(file, flags));
 

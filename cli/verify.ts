@@ -10,10 +10,10 @@ import { counted, printable } from '../spec/text.js';
 import { isModelFile, loadModel } from './models.js';
 import { complain, describeError, EXIT, print, printJsonLine, printVerdict, settle, shellWord } from './output.js';
 import { progressBar } from './progress.js';
-import { save } from './save.js';
+import { pageOf, save, saveIndex } from './save.js';
 
 interface Flags extends VerifyOptions {
-  readonly out: string;
+  readonly out?: string;
   readonly json?: boolean;
 }
 
@@ -31,15 +31,18 @@ const QUESTION_FLAGS = [
   'program',
 ] as const;
 
+const DEFAULT_OUT = 'tmspec-out';
+
 interface Saved {
   readonly result: Result;
   readonly file?: string;
+  readonly claim?: Claim;
 }
 
 type Ask = (model: Model | string, options: Options, label: string, modelFile?: string) => Promise<Saved>;
 
 /** Searches under the limits of the whole command, with a progress bar, and saves what is found. */
-async function asking({ timeout = Infinity, maxMemory, out }: Flags): Promise<Ask> {
+async function asking({ timeout = Infinity, maxMemory, out = DEFAULT_OUT }: Flags): Promise<Ask> {
   const bar = await progressBar();
   const interruption = new AbortController();
   process.once('SIGINT', () => interruption.abort());
@@ -78,6 +81,7 @@ function printReport({ result, file }: Saved): void {
   const command = process.env.npm_command ? 'npx tmspec' : 'tmspec';
   printVerdict(result.verdict, report(result));
   if (file) print(printable(`  Replay: ${command} replay ${shellWord(file)}`));
+  if (file) print(printable(`  Page: ${pageOf(file)}`));
 }
 
 function claimsOf(name: string | undefined, { memory, exhaustive }: Flags): Claim[] {
@@ -90,7 +94,7 @@ function claimsOf(name: string | undefined, { memory, exhaustive }: Flags): Clai
   return claims;
 }
 
-async function runClaims(claims: readonly Claim[], flags: Flags, ask: Ask): Promise<void> {
+async function runClaims(claims: readonly Claim[], flags: Flags, ask: Ask): Promise<Saved[]> {
   const { seed, runs, without } = flags;
   const outcomes: (Outcome & Saved)[] = [];
   for (const [i, claim] of claims.entries()) {
@@ -103,7 +107,7 @@ async function runClaims(claims: readonly Claim[], flags: Flags, ask: Ask): Prom
     settle(outcome.result.verdict === 'unknown' ? EXIT.unknown : asExpected(outcome) ? EXIT.holds : EXIT.violated);
     if (flags.json) printJson(outcome, claim);
   }
-  if (flags.json) return;
+  if (flags.json) return outcomes;
   for (const line of matrix(outcomes)) print(line);
   print(
     'proved: every program and schedule within the bounds of the claim. sampled: random runs. --json has the bounds.\n',
@@ -129,7 +133,13 @@ async function runClaims(claims: readonly Claim[], flags: Flags, ask: Ask): Prom
     `${[`${met} of ${counted(outcomes.length, 'claim')} came out as expected`, ...others.filter(Boolean)].join('; ')}.`,
   );
   const saved = violations.filter(({ file }) => file).length;
-  if (saved > 0) print(printable(`${counted(saved, 'counterexample')} saved in ${flags.out}`));
+  if (saved > 0)
+    print(
+      printable(
+        `${counted(saved, 'counterexample')} saved in ${flags.out ?? DEFAULT_OUT}; index.html there has the matrix.`,
+      ),
+    );
+  return outcomes;
 }
 
 export async function verifyCommand(names: readonly string[], flags: Flags): Promise<void> {
@@ -138,6 +148,7 @@ export async function verifyCommand(names: readonly string[], flags: Flags): Pro
   if (question && names.length === 0) throw new InputError(`--${question} needs a model; 'tmspec list' names them`);
   const ask = await asking(flags);
   const claims = new Set(names.length === 0 ? claimsOf(undefined, flags) : []);
+  const results: Saved[] = [];
   for (const name of names) {
     try {
       const model = await loadModel(name);
@@ -146,6 +157,7 @@ export async function verifyCommand(names: readonly string[], flags: Flags): Pro
         continue;
       }
       const saved = await ask(model, flags, model.id, isModelFile(name) ? name : undefined);
+      results.push(saved);
       settle(EXIT[saved.result.verdict]);
       if (flags.json) printJson(saved);
       else printReport(saved);
@@ -154,5 +166,7 @@ export async function verifyCommand(names: readonly string[], flags: Flags): Pro
       if (flags.json) printJsonLine({ model: name, error: describeError(error) });
     }
   }
-  if (claims.size > 0) await runClaims([...claims], flags, ask);
+  if (claims.size > 0) results.push(...(await runClaims([...claims], flags, ask)));
+  // Unless a folder was asked for, a run that finds nothing leaves nothing behind.
+  if (results.some(({ file }) => file || flags.out !== undefined)) saveIndex(results, flags.out ?? DEFAULT_OUT);
 }

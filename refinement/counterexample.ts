@@ -9,14 +9,13 @@ import { examineLasso } from './search/lasso.js';
 import { eventsOf, examine, execute, type Failure, following, type Run } from './search/run.js';
 import type { Settings } from './settings.js';
 
-const FORMAT = 'tmspec-counterexample';
-const VERSION = 1;
+export const HEADER = { format: 'tmspec-counterexample', version: 1 } as const;
 
 const Strings = t.array(t.string, 'a list of strings');
 /** Pairs of a name and what it holds. */
 const Parts = t.array(t.tuple([t.string, t.string]), 'a list of pairs');
 
-const Header = t.type({ format: t.literal(FORMAT), version: Natural }, 'a counterexample');
+const Header = t.type({ format: t.literal(HEADER.format), version: Natural }, 'a counterexample');
 
 const StepCodec = t.type({ lane: t.string, action: t.string, events: Strings, changes: Parts }, 'a step');
 
@@ -54,7 +53,7 @@ export type ShownStep = t.TypeOf<typeof StepCodec>;
 export function parseCounterexample(text: string): Counterexample {
   const json = parseJson(text);
   const { version } = decode(Header, json);
-  if (version > VERSION) throw new InputError(`format version ${version} needs a newer tmspec`);
+  if (version > HEADER.version) throw new InputError(`format version ${version} needs a newer tmspec`);
   const counterexample = decode(CounterexampleCodec, json);
   const { schedule, steps } = counterexample;
   if (schedule.length !== steps.length)
@@ -97,8 +96,7 @@ export function record<P, E>(
   }
   const { itl, memory, bounds, without } = settings;
   return {
-    format: FORMAT,
-    version: VERSION,
+    ...HEADER,
     model,
     property: failure.property,
     options: {

@@ -4,4 +4,7 @@ export { type Counterexample, parseCounterexample } from './counterexample.js';
 export { type HistoryConstraints, histories, opaqueHistories } from './histories.js';
 export { type Replay, replay } from './replay.js';
 export { report } from './report.js';
+export type { StoreAdapter } from './stores/adapter.js';
+export { type StoreOptions, verifyStore } from './stores/driver.js';
+export { type RecordedAttempt, Recorder } from './stores/recorder.js';
 export { assertHolds, assertViolates, type Result, type VerifyOptions, verify } from './verify.js';

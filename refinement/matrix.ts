@@ -13,7 +13,8 @@ export interface Outcome {
 export const asExpected = ({ claim, result }: Outcome): boolean =>
   result.verdict === claim.expected && (result.counterexample?.property ?? claim.property) === claim.property;
 
-const columnOf = ({ property, memory }: Claim): string => (memory === 'tso' ? `${property} (TSO)` : property);
+export const columnOf = ({ property, memory }: Pick<Claim, 'property' | 'memory'>): string =>
+  memory === 'tso' ? `${property} (TSO)` : property;
 
 function cell(outcomes: readonly Outcome[]): string {
   const some = (test: (result: Result) => boolean): boolean => outcomes.some(({ result }) => test(result));

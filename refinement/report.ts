@@ -61,13 +61,13 @@ export function showCounterexample(counterexample: Counterexample): string {
   ].join('\n');
 }
 
-function covered(result: Result): string {
+export function covered(result: Result): string {
   const { states, runs, seed, coverage } = result;
   const effort = states === undefined ? `${counted(runs ?? 0, 'random run')}, seed ${seed}` : counted(states, 'state');
   const counts = Object.entries(coverage).map(([name, count]) =>
     counted(count, /[^s]s$/.test(name) ? name.slice(0, -1) : `${name} step`),
   );
-  return [printable(result.scope), result.memory.toUpperCase(), effort, counts.join(', ')].filter(Boolean).join('; ');
+  return [printable(result.scope), result.memory?.toUpperCase(), effort, counts.join(', ')].filter(Boolean).join('; ');
 }
 
 /** A result as text for people. Only an exhaustive search says "proved". */

@@ -20,7 +20,8 @@ export interface Result {
   readonly property: string;
   /** The formula, when the property is `itl`. */
   readonly itl?: string;
-  readonly memory: MemoryModel;
+  /** Absent for a real store. */
+  readonly memory?: MemoryModel;
   /** `violated` also when the search found a deadlock instead: the counterexample names its property. */
   readonly verdict: 'holds' | 'violated' | 'unknown';
   /** Why it is unknown. */

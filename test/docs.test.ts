@@ -36,6 +36,11 @@ describe.each(pages)('%s', async (page) => {
     expect(targets.filter((target) => !readdirSync(dirname(target)).some((name) => target.endsWith(name)))).toEqual([]);
   });
 
+  // An excerpt is run where it comes from.
+  for (const [, file, excerpt] of text.matchAll(/^```ts from (\S+)\n(.*?)^```/gms)) {
+    test(`quotes ${file}`, () => expect(readFileSync(join(ROOT, file), 'utf8')).toContain(excerpt));
+  }
+
   for (const entry of blocks('console').flatMap((block) => block.split(/^\$ /m).slice(1))) {
     const [, command, expected] = /^(.*)\n([\s\S]*)$/.exec(entry);
     test(command, () => {

@@ -15,7 +15,7 @@ function shown(data: unknown): string {
   return text.length > 60 ? `...${text.slice(-57)}` : text;
 }
 
-const showCall = ({ f, key, input, output, returned }: Operation): string =>
+export const showCall = ({ f, key, input, output, returned }: Operation): string =>
   [
     printable(f),
     key !== undefined && showKey(key),
@@ -49,7 +49,7 @@ function violation<State>(
       .sort((a, b) => a - b),
     refutation: {
       kind: 'search',
-      reason: `every order explains the returns up to ${showOperation(operation)} at best, and none gets past it`,
+      reason: `no order explains the return of ${showOperation(operation)} together with the returns before it`,
       details,
     },
   };

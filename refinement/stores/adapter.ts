@@ -1,0 +1,36 @@
+// What a user writes to put a real store under test. Every method may be sync or async.
+import type { Key, Value } from '../../spec/history.js';
+
+type Awaitable<T> = T | PromiseLike<T>;
+
+export interface Accesses {
+  read(key: Key): Awaitable<Value>;
+  write(key: Key, value: number): unknown;
+}
+
+/** One transaction at a time, which the client begins and ends. */
+export interface ExplicitConnection extends Accesses {
+  begin(): unknown;
+  commit(): unknown;
+  /** Called after every abort. */
+  rollback(): unknown;
+  close?(): unknown;
+}
+
+/** The store calls `body`, perhaps several times, and commits when it returns. */
+export interface CallbackConnection {
+  transaction(body: (tx: Accesses) => Promise<void>): unknown;
+  close?(): unknown;
+}
+
+export interface StoreAdapter {
+  readonly name?: string;
+  /** Before each run: sets each of these keys to 0. */
+  reset(keys: readonly Key[]): unknown;
+  /** Called for each client of each run. */
+  connect(): Awaitable<ExplicitConnection | CallbackConnection>;
+  /** Does this error mean that the transaction has been rolled back, or must be? */
+  isAbort?(error: unknown): boolean;
+  /** Does it mean that nobody knows? Any error that is neither ends the test. */
+  isUnknown?(error: unknown): boolean;
+}

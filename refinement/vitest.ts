@@ -1,0 +1,74 @@
+// Importing this adds our matchers to vitest's `expect`. Nothing else in the package needs vitest.
+import { expect } from 'vitest';
+import { type CheckOptions, check, checkLinearizable } from '../spec/check.js';
+import type { Criterion } from '../spec/criteria/definitions.js';
+import { explain } from '../spec/explain.js';
+import type { History } from '../spec/history.js';
+import * as itl from '../spec/itl/index.js';
+import type { Operation, SequentialObject } from '../spec/linearizability/operation.js';
+import { report } from './report.js';
+import type { Result } from './verify.js';
+
+interface TmspecMatchers<R> {
+  /** These four, and `toMeet`, take a `History` or its text in any format. */
+  toBeOpaque(options?: CheckOptions): R;
+  toBeSerializable(options?: CheckOptions): R;
+  toBeStrictSerializable(options?: CheckOptions): R;
+  toBeSnapshotIsolated(options?: CheckOptions): R;
+  toMeet(criterion: Criterion, options?: CheckOptions): R;
+  /** Takes operations, with their object; or a log, without. */
+  toBeLinearizable<State>(object?: SequentialObject<State>): R;
+  /** Takes a trace or a history. */
+  toSatisfyFormula(formula: itl.Formula | string): R;
+  /** Takes the result of `verify` or `verifyStore`. */
+  toHold(): R;
+}
+
+declare module 'vitest' {
+  interface Matchers<T> extends TmspecMatchers<T> {}
+}
+
+interface Outcome {
+  readonly pass: boolean;
+  message(): string;
+}
+
+/** `unknown` fails both ways: it is no more a violation than a pass. */
+function outcome(verdict: string, text: string): Outcome {
+  if (verdict !== 'holds' && verdict !== 'violated') throw new Error(text);
+  return {
+    pass: verdict === 'holds',
+    message: () => (verdict === 'holds' ? `expected a violation, but ${text}` : text),
+  };
+}
+
+function toMeet(history: History | string, criterion: Criterion, options?: CheckOptions): Outcome {
+  const verdict = check(history, criterion, options);
+  return outcome(verdict.verdict, explain(verdict));
+}
+
+const meeting =
+  (criterion: Criterion) =>
+  (history: History | string, options?: CheckOptions): Outcome =>
+    toMeet(history, criterion, options);
+
+expect.extend({
+  toMeet,
+  toBeOpaque: meeting('opacity'),
+  toBeSerializable: meeting('serializable'),
+  toBeStrictSerializable: meeting('strict-serializable'),
+  toBeSnapshotIsolated: meeting('snapshot-isolation'),
+  toBeLinearizable(received: readonly Operation[] | History | string, object?: SequentialObject): Outcome {
+    if (!object) return toMeet(received as History | string, 'linearizable');
+    const verdict = checkLinearizable(received as readonly Operation[], object);
+    return outcome(verdict.verdict, explain(verdict));
+  },
+  toSatisfyFormula(trace: itl.Trace, formula: itl.Formula | string): Outcome {
+    const evaluation = itl.evaluate(formula, trace);
+    return outcome(evaluation.verdict, itl.explain(evaluation));
+  },
+  toHold(result: Result): Outcome {
+    if (result?.coverage === undefined) throw new Error('toHold takes the awaited result of verify or verifyStore');
+    return outcome(result.verdict, report(result));
+  },
+});
