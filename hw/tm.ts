@@ -1,5 +1,6 @@
 // What a transactional memory, in software or in hardware, presents to its clients.
 import type { Key, TxId, Value } from '../spec/history.js';
+import type { Condition } from '../spec/waiting.js';
 import { type Cell, cell, type Shared, type Steps } from './instructions.js';
 
 /** The keys that a transaction will read and write, each in key order. */
@@ -18,6 +19,8 @@ export interface Context {
   readonly readOnly: boolean;
   /** Empty unless the model sets `declaresKeys`. */
   readonly declared: Declared;
+  /** What the client will test, and wait for if it is false. */
+  readonly condition?: Condition;
   /** Plain data that the thread keeps from one transaction to the next. */
   readonly local: Record<string, unknown>;
 }
@@ -32,6 +35,12 @@ export interface Transaction {
   rollback?(): Steps;
   /** Runs after `resumeAt()`, when the new incarnation has repeated what it keeps, and before the client goes on. */
   resumed?(): Steps;
+  /** The client found its condition false. The attempt then ends as `waitsBy` says, and blocks in `afterwards`. */
+  prepareWait?(): Steps;
+  /** The client has made a condition true, for one waiter or for all, and is about to commit. */
+  signalWaiters?(variable: string, all: boolean): Steps;
+  /** In a model that sets `waitsBy`, runs outside the transaction when the client has been answered. */
+  afterwards?(committed: boolean): Steps;
 }
 
 export interface TmModel {
@@ -47,6 +56,8 @@ export interface TmModel {
   readonly partialRollback?: boolean;
   /** A transaction cannot be undone, so clients never ask to abort. */
   readonly irrevocable?: boolean;
+  /** Clients may wait for a condition. This is how such an attempt ends, before it is run again. */
+  readonly waitsBy?: 'aborting' | 'committing';
   /** Each invocation and response is one with a step of the model, so nothing can come between the two. */
   readonly eventsAreSteps?: boolean;
   /** Committed values do not live in the cells `data(key)`, so plain accesses have nothing to work on. */

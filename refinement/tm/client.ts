@@ -1,7 +1,7 @@
 // The harness. It calls a TM and records what it sees, so an algorithm never reports on itself.
 import { show } from '../../hw/data.js';
 import { ModelError } from '../../hw/errors.js';
-import { branch, checkpoint, emit, type Steps } from '../../hw/instructions.js';
+import { branch, checkpoint, emit, type Steps, unfenced } from '../../hw/instructions.js';
 import {
   ABORT,
   abort,
@@ -15,10 +15,24 @@ import {
 import { inOrder } from '../../impl/write-buffer.js';
 import { isValue, normalized } from '../../spec/formats/value.js';
 import type { Event, Key, TxId, Value } from '../../spec/history.js';
+import type { Condition, Marked } from '../../spec/waiting.js';
 import { PLAIN, plainScript } from './plain.js';
 import type { Op, Txn } from './program.js';
+import { awaited } from './waiting.js';
 
-export type Request = Op | { readonly type: 'tryCommit' | 'tryAbort' };
+export interface Signal {
+  readonly variable: string;
+  readonly all: boolean;
+}
+
+/** A wait or a signal is part of the request that ends the attempt, so a history has no events for them. */
+interface Ending {
+  readonly type: 'tryCommit' | 'tryAbort';
+  readonly waits?: boolean;
+  readonly signal?: Signal;
+}
+
+export type Request = Op | Ending;
 
 /** The harness notes in a begin what it is about to run, so that a run tells its program. */
 export type Begin = Extract<Event, { type: 'begin' }> &
@@ -35,6 +49,10 @@ export interface Script {
   readonly ops?: readonly Op[];
   /** Plain accesses, outside any transaction, that follow its commit. */
   after?(done: readonly Answered[]): readonly Op[];
+  /** It ends by asking to abort, so retrying it until it commits would never end. */
+  readonly aborts?: boolean;
+  /** What it may wait for. */
+  readonly condition?: Condition;
   /** It is only those accesses. */
   readonly plain?: boolean;
   /** What it may ask for next. */
@@ -46,7 +64,7 @@ export interface Script {
 export interface Client {
   readonly thread: number;
   readonly threads: number;
-  /** Infinity, in a search for progress. */
+  /** Infinity, in a search for progress or for lost wake-ups. An attempt that waits uses one up. */
   readonly retries: number;
   /** How many partial rollbacks it has ids for. They do not count as retries. */
   readonly resumes: number;
@@ -65,20 +83,31 @@ function* call<T>(name: string, steps: Steps<T> | undefined): Steps<T> {
   return yield* steps;
 }
 
-function* perform(transaction: Transaction, request: Request, tx: TxId): Steps<Value | undefined> {
+function assertAccepted(result: unknown): void {
+  if (result === false) throw new ModelError('an operation returned false; to refuse it, call abort()');
+}
+
+function* finish(transaction: Transaction, { type, waits, signal }: Ending, tx: TxId): Steps {
+  const mark = waits && type === 'tryCommit' && { waits };
+  yield* emit({ type, tx, ...mark } satisfies Marked);
+  if (signal && transaction.signalWaiters)
+    yield* call('signalWaiters', transaction.signalWaiters(signal.variable, signal.all));
+  if (waits) yield* call('prepareWait', transaction.prepareWait?.());
+  if (type === 'tryAbort') abort();
+  assertAccepted(yield* call('commit', transaction.commit?.()));
+  yield* emit({ type: 'committed', tx, ...mark } satisfies Marked);
+}
+
+function* perform(transaction: Transaction, request: Op, tx: TxId): Steps<Value | undefined> {
   yield* emit({ ...request, tx });
-  if (request.type === 'tryAbort') abort();
   if (request.type === 'read') {
     const value = yield* call('read', transaction.read?.(request.key));
     if (!isValue(value)) throw new ModelError(`read returned ${show(value)}, which is not a value`);
     yield* emit({ type: 'value', tx, value: normalized(value) } satisfies Event);
     return value;
   }
-  const result: unknown = yield* request.type === 'write'
-    ? call('write', transaction.write?.(request.key, request.value))
-    : call('commit', transaction.commit?.());
-  if (result === false) throw new ModelError('an operation returned false; to refuse it, call abort()');
-  yield* emit({ type: request.type === 'write' ? 'ok' : 'committed', tx } satisfies Event);
+  assertAccepted(yield* call('write', transaction.write?.(request.key, request.value)));
+  yield* emit({ type: 'ok', tx } satisfies Event);
   return undefined;
 }
 
@@ -92,7 +121,7 @@ interface Host {
 
 const keptBy = (signal: unknown): number | undefined => (signal as { [RESUME]?: number } | undefined)?.[RESUME];
 
-/** Returns what it did, if it committed. */
+/** Returns what it did, if it committed and need not wait. */
 function* attempt(
   model: TmModel,
   id: TxId,
@@ -104,6 +133,7 @@ function* attempt(
   const transaction = model.transaction(context);
   const done: Answered[] = [];
   let tx = id;
+  let waits = false;
 
   const rest = (repeated?: number): Steps =>
     host.rest(() => [readOnly, script.recall(done), transaction, model.partialRollback && [done, repeated]]);
@@ -137,6 +167,22 @@ function* attempt(
     if (transaction.resumed) yield* call('resumed', transaction.resumed());
   }
 
+  function* afterwards(committed: boolean): Steps {
+    if (!model.waitsBy) return;
+    yield* host.rest(() => [
+      'afterwards',
+      committed,
+      waits,
+      script.plan,
+      committed && script.after?.(done),
+      transaction,
+    ]);
+    // Unfenced, so that the note hides no missing fence of the model's.
+    if (waits) yield* unfenced(awaited(thread), () => script.condition ?? null);
+    yield* call('afterwards', transaction.afterwards?.(committed));
+    if (waits) yield* unfenced(awaited(thread), () => null);
+  }
+
   try {
     yield* begin(false);
     if (transaction.begin) yield* call('begin', transaction.begin());
@@ -145,9 +191,12 @@ function* attempt(
       yield* rest();
       const request = yield* branch(script.next(done));
       try {
-        const result = yield* perform(transaction, request, tx);
-        if (!('key' in request)) return done;
-        done.push({ ...request, result });
+        if ('key' in request) done.push({ ...request, result: yield* perform(transaction, request, tx) });
+        else {
+          waits = request.waits === true;
+          yield* finish(transaction, request, tx);
+          break;
+        }
       } catch (signal) {
         const kept = keptBy(signal);
         if (kept === undefined || !model.partialRollback) throw signal;
@@ -160,8 +209,11 @@ function* attempt(
     if (signal !== ABORT) throw signal;
     if (transaction.rollback) yield* call('rollback', transaction.rollback());
     yield* emit({ type: 'aborted', tx } satisfies Event);
+    yield* afterwards(false);
     return undefined;
   }
+  yield* afterwards(true);
+  return waits ? undefined : done;
 }
 
 function declaredBy(ops: readonly Op[]): Declared {
@@ -190,7 +242,8 @@ export function* runClient(
   function* once(tm: TmModel, script: Script, place: unknown): Steps<readonly Answered[] | undefined> {
     const id = attemptId(thread, threads, count);
     const declared = declaredBy((tm.declaresKeys && script.ops) || []);
-    const context: Context = { id, thread, threads, readOnly: script.readOnly, declared, local };
+    const { readOnly, condition } = script;
+    const context: Context = { id, thread, threads, readOnly, declared, local, ...(condition && { condition }) };
     // With no end to the retries, an id that the model never looked at is used again: otherwise no state could recur.
     idSeen = retries < Infinity;
     const get = (target: Context, field: keyof Context): unknown => {
@@ -211,6 +264,7 @@ export function* runClient(
     for (let left = retries; !done && left >= 0; left--) {
       if (left !== retries || retries === Infinity) yield* between([index, left, scripts.indexOf(script)]);
       done = yield* once(model, script, [index, left, left > 0 ? scripts.indexOf(script) : -1]);
+      if (script.aborts && retries === Infinity) break;
     }
     const accesses = (done && script.after?.(done)) ?? [];
     for (const [at, access] of accesses.entries()) {

@@ -10,7 +10,11 @@ export type Op =
   { readonly type: 'read'; readonly key: Key } | { readonly type: 'write'; readonly key: Key; readonly value: number };
 
 /** Transactions whose operations depend on what they read. */
-export const ROUTINES = ['produce', 'consume', 'privatize', 'flag', 'proxy', 'update', 'inspect'] as const;
+export const ROUTINES = [
+  ...(['produce', 'consume', 'privatize', 'flag', 'proxy', 'update', 'inspect'] as const),
+  // These wait or signal.
+  ...(['put', 'take', 'up', 'down', 'flood', 'meet', 'open', 'pass'] as const),
+];
 export type Routine = (typeof ROUTINES)[number];
 
 /** Some operations, then commit or abort; or else a routine. */

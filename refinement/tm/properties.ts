@@ -3,7 +3,7 @@ import { modelCode } from '../../hw/errors.js';
 import type { Machine } from '../../hw/machine.js';
 import type { Scope, TmModel } from '../../hw/tm.js';
 import { criteria } from '../../spec/criteria/definitions.js';
-import { oneOf } from '../../spec/errors.js';
+import { InputError, oneOf } from '../../spec/errors.js';
 import type { Event, Value } from '../../spec/history.js';
 import { type IsolationProperty, isolationProperties } from '../../spec/isolation.js';
 import { neverAborts, type ProgressCondition, progressConditions } from '../../spec/progress.js';
@@ -14,7 +14,8 @@ import { criterionOracle } from './criteria.js';
 import { fifoOracle } from './fifo.js';
 import { FORMULAS, formulaOracle, historyFormula } from './formulas.js';
 import type { Program, Routine } from './program.js';
-import { everyProgram, isolationPrograms } from './workloads.js';
+import { noEffectOracle, wakeUpOracle } from './waiting.js';
+import { everyProgram, isolationPrograms, noEffectPrograms, wakeUpPrograms } from './workloads.js';
 
 /** What the runs of a space can mention. */
 export interface Extent extends Scope {
@@ -32,8 +33,14 @@ export interface Property {
   readonly seesGaps?: boolean;
   /** Clients retry without end; and if `endless`, they also start their transactions over. */
   readonly liveness?: { readonly endless: boolean };
+  /** Clients retry without end, though the property is about the runs that do end. */
+  readonly persistent?: boolean;
   /** Clients run these, instead of any reads and writes. */
   readonly routines?: readonly Routine[];
+  /** A given program may have these too. */
+  readonly admits?: readonly Routine[];
+  /** Its programs are few enough to be named in a report. */
+  readonly idioms?: boolean;
   /** The programs, where they are searched one by one. */
   programs?(): Iterable<Program>;
 }
@@ -111,10 +118,24 @@ export function propertyOf(model: TmModel, settings: Settings): Property & { rea
   for (const [name, criterion] of Object.entries(isolationProperties)) {
     table.set(name, () => ({
       oracle: (_, extent) => criterionOracle(criterion, extent, summarize),
+      idioms: name !== 'strong-isolation',
       programs: () => isolationPrograms(name as IsolationProperty, settings.bounds, model.declaresReadOnly === true),
     }));
   }
-  table.set('fifo', () => ({ oracle: () => fifoOracle(summarize), routines: ['produce', 'consume'] }));
+  table.set('fifo', () => ({
+    oracle: () => fifoOracle(summarize),
+    routines: ['produce', 'consume'],
+    admits: ['put', 'take'],
+  }));
+  table.set('no-lost-wakeup', () => {
+    if (model.indirect) throw new InputError(`${model.id} keeps no values where a condition could be tested`);
+    return { oracle: wakeUpOracle, persistent: true, idioms: true, programs: () => wakeUpPrograms(settings.bounds) };
+  });
+  table.set('waiting-leaves-no-effect', () => ({
+    oracle: (_, extent) => noEffectOracle(criterionOracle('opacity', extent, summarize)),
+    idioms: true,
+    programs: noEffectPrograms,
+  }));
   for (const [name, text] of Object.entries(FORMULAS)) table.set(name, () => formula(text, summarize, false));
   for (const [name, text] of Object.entries(model.formulas ?? {}))
     table.set(name, () => formula(text, summarize, true));

@@ -25,6 +25,7 @@ import {
 import { type Extent, type Property, propertyOf } from './properties.js';
 import { endsPlainly, PLAIN_PER_ROUTINE, ROUTINE_KEYS, routineScript } from './routines.js';
 import { everyValue, mostGeneral, programOf, scriptOf } from './scripts.js';
+import { WaitingMachine } from './waiting.js';
 
 /** A later begin only adds to real-time order, and only a property that sees gaps minds when a write is made. */
 const deferrable = ({ type }: Event): boolean => type === 'begin' || type === 'write' || type === 'ok';
@@ -41,9 +42,7 @@ function describeScope({ bounds, program }: Settings, property: Property & { nam
     values && counted(values, 'value'),
     aborts && 'voluntary aborts',
   ];
-  const idioms =
-    property.name.endsWith('privatization') &&
-    [...(property.programs?.() ?? [])].map((each) => `'${printProgram(each)}'`);
+  const idioms = property.idioms && [...(property.programs?.() ?? [])].map((each) => `'${printProgram(each)}'`);
   const which = (): unknown[] => {
     if (program !== undefined) return [`the program ${program}`];
     if (idioms) return [`the programs ${listed(idioms)}`];
@@ -51,7 +50,8 @@ function describeScope({ bounds, program }: Settings, property: Property & { nam
   };
   const again = (): unknown => {
     if (property.name === 'obstruction-freedom') return `alone after up to ${counted(retries + 1, 'abort')}`;
-    if (property.liveness) return property.liveness.endless ? 'repeated for ever' : 'retried for ever';
+    if (property.liveness || property.persistent)
+      return property.liveness?.endless ? 'repeated for ever' : 'retried for ever';
     return retries > 0 && `${retries} ${retries === 1 ? 'retry' : 'retries'}`;
   };
   return [...which(), again()].filter(Boolean).join(', ');
@@ -70,7 +70,8 @@ function withFreshIds(events: readonly Event[]): Event[] {
 export function tmQuestion(model: TmModel, settings: Settings): Question<Program, Event> {
   const { bounds, memory } = settings;
   const property = propertyOf(model, settings);
-  const { routines, liveness } = property;
+  const { routines, admits = [], liveness } = property;
+  const persistent = liveness !== undefined || property.persistent === true;
   const given = settings.program === undefined ? undefined : parseProgram(settings.program);
   const [declares, irrevocable] = [model.declaresReadOnly === true, model.irrevocable === true];
   const uses = (reduction: Reduction): boolean => !settings.without.includes(reduction);
@@ -79,18 +80,18 @@ export function tmQuestion(model: TmModel, settings: Settings): Question<Program
     throw new InputError(`${model.id} is irrevocable: its clients cannot abort`);
   if (liveness && asks(({ aborts, routine }) => aborts || routine))
     throw new InputError('progress is asked of reads and writes that then commit');
-  if (routines && asks(({ routine }) => !routine || !routines.includes(routine))) {
+  if (routines && asks(({ routine }) => !routine || ![...routines, ...admits].includes(routine))) {
     throw new InputError(`${property.name} needs a program of ${listed(routines)}`);
   }
 
   function script(txn: Txn): Script {
-    if (!txn.routine) return scriptOf({ ...txn, readOnly: declares && txn.readOnly });
+    if (!txn.routine) return { ...scriptOf({ ...txn, readOnly: declares && txn.readOnly }), aborts: txn.aborts };
     if (model.declaresKeys) throw new InputError(`${model.id} needs its keys at begin, and a routine computes them`);
-    return routineScript(txn.routine, irrevocable, declares);
+    return routineScript(txn.routine, model);
   }
   /** The partial rollbacks of one thread, when the others run so many transactions. */
   const resumes = (rivals: number): number => (model.partialRollback ? rivals : 0);
-  const shown = (events: readonly Event[]): readonly Event[] => (liveness ? withFreshIds(events) : events);
+  const shown = (events: readonly Event[]): readonly Event[] => (persistent ? withFreshIds(events) : events);
 
   function space(
     clients: Script[][][],
@@ -99,13 +100,13 @@ export function tmQuestion(model: TmModel, settings: Settings): Question<Program
     inOrder: boolean,
   ): Omit<Space<Program, Event>, 'programOf'> {
     const { threads, keys } = extent;
-    const common = { threads, retries: liveness ? Infinity : bounds.retries, endless: liveness?.endless === true };
+    const common = { threads, retries: persistent ? Infinity : bounds.retries, endless: liveness?.endless === true };
     const bodies = clients.map((transactions, i) => {
-      const rivals = liveness ? Infinity : clients.flat().length - transactions.length;
+      const rivals = persistent ? Infinity : clients.flat().length - transactions.length;
       return () => runClient(model, { ...common, thread: i + 1, resumes: resumes(rivals), transactions });
     });
     const fused = model.eventsAreSteps === true || (!property.seesGaps && uses('fusion'));
-    const system = new Machine<Event>(bodies, {
+    const system = new (model.waitsBy ? WaitingMachine : Machine<Event>)(bodies, {
       ...{ memory, revisits, inOrder, fused, merging: uses('merging') },
       deferrable: fused ? deferrable : undefined,
       daemons: Object.fromEntries(

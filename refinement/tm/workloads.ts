@@ -30,6 +30,16 @@ export function* everyProgram(bounds: Bounds, declaresReadOnly: boolean, symmetr
   }
 }
 
+/** A consumer at an empty buffer; and for more than two threads also a full buffer, two sleepers, and two wakers. */
+export const wakeUpPrograms = ({ threads }: Bounds): Program[] =>
+  [
+    'down | up',
+    'take | put',
+    ...(threads > 2 ? ['put ; put ; put | take', 'down | down | up ; up', 'down | up | up'] : []),
+  ].map(parseProgram);
+
+export const noEffectPrograms = (): Program[] => ['meet | rx', 'meet | up', 'take | put'].map(parseProgram);
+
 export function* isolationPrograms(
   property: IsolationProperty,
   bounds: Bounds,
