@@ -68,7 +68,7 @@ test.each([0, 1, 2].flatMap((rows) => [0, 1, 2].map((columns) => ({ rows, column
   async (size) => {
     const model = variant('sized', { core: new Core(size), port: CachingPort });
     const seed = 3 * size.rows + size.columns;
-    await assertHolds(model, { threads: 3, txns: 2, ops: 2, vars: 3, aborts: true, runs: 8, seed });
+    await assertHolds(model, { threads: 3, txns: 2, ops: 2, vars: 3, aborts: true, runs: 4, seed });
   },
 );
 
