@@ -1,5 +1,6 @@
 export { abstractTm } from './abstract-tm/reference.js';
 export { capr } from './capr/reference.js';
+export { conditionSync, withAwait, withRetry, withWaitPred } from './condition-sync/reference.js';
 export { cycleCounter } from './cycle-counter/reference.js';
 export { dstm } from './dstm/reference.js';
 export { globalLock } from './global-lock/reference.js';
@@ -16,3 +17,4 @@ export { swisstm } from './swisstm/reference.js';
 export { tl2 } from './tl2/reference.js';
 export { tlrw } from './tlrw/reference.js';
 export { tml } from './tml/reference.js';
+export { txCondvars, withDeferredSignals, withSpeculativeSignals } from './tx-condvars/reference.js';

@@ -3,6 +3,7 @@ import { excerpt } from '../spec/text.js';
 import type { Claim, Entry } from './claim.js';
 import abstractTm from './claims/abstract-tm.js';
 import capr from './claims/capr.js';
+import conditionSync from './claims/condition-sync.js';
 import cycleCounter from './claims/cycle-counter.js';
 import dstm from './claims/dstm.js';
 import fpgaSync from './claims/fpga-sync.js';
@@ -16,6 +17,7 @@ import norec from './claims/norec.js';
 import ownershipTable from './claims/ownership-table.js';
 import pessimistic from './claims/pessimistic.js';
 import pstm from './claims/pstm.js';
+import puppetmaster from './claims/puppetmaster.js';
 import raceDetection from './claims/race-detection.js';
 import robustm from './claims/robustm.js';
 import stmVariants from './claims/stm-variants.js';
@@ -25,6 +27,8 @@ import teraflux from './claims/teraflux.js';
 import tl2 from './claims/tl2.js';
 import tlrw from './claims/tlrw.js';
 import tml from './claims/tml.js';
+import tpc from './claims/tpc.js';
+import txCondvars from './claims/tx-condvars.js';
 import { assertModel, type Model } from './model.js';
 
 export const catalogue: readonly Entry[] = [
@@ -46,12 +50,16 @@ export const catalogue: readonly Entry[] = [
   stmVariants,
   ownershipTable,
   swisstm,
+  conditionSync,
+  txCondvars,
   memory,
   fusionCoherence,
   raceDetection,
   teraflux,
   fpgaSync,
   hybridPrototyping,
+  tpc,
+  puppetmaster,
 ].flat();
 
 export const claims: readonly Claim[] = catalogue.flatMap((entry) => entry.claims);

@@ -12,3 +12,4 @@ export { objects } from './linearizability/objects.js';
 export type { Operation, SequentialObject } from './linearizability/operation.js';
 export * as memory from './memory/index.js';
 export type { Constraint, Refutation, Verdict } from './verdict.js';
+export type { Condition } from './waiting.js';
