@@ -1,5 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
+const CATALOGUE = 'test/refinement/catalogue.test.ts';
+
 export default defineConfig({
   test: {
     maxWorkers: '100%',
@@ -9,7 +11,9 @@ export default defineConfig({
     // The searches spend their time in hot loops, which the import getters of Vite's module runner slow down.
     server: { deps: { external: [/\/dist\//] } },
     projects: [
-      { extends: true, test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/system/**'] } },
+      // The longest file by far. Projects start in the order of their names, so it runs beside the rest, not after.
+      { extends: true, test: { name: 'catalogue', include: [CATALOGUE] } },
+      { extends: true, test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/system/**', CATALOGUE] } },
       // These need more than Node: a package registry, the corpus, Chromium or PostgreSQL.
       { extends: true, test: { name: 'system', include: ['test/system/**/*.test.ts'] } },
       { extends: true, test: { name: 'stores', include: ['examples/stores/*.test.ts'] } },

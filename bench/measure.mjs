@@ -28,17 +28,19 @@ export function scratch(name, contents) {
   return join(folder, name);
 }
 
-/** Runs the built command, whole process, and gives the run with the median time of three. */
-export function tmspec(args, expectedStatus = 0) {
+/** Runs a command three times, in the scratch folder, and gives the run with the median time. */
+export function timed(command, args, expectedStatus = 0) {
   const runs = [1, 2, 3].map(() => {
     const started = performance.now();
-    const { status, stdout, stderr } = spawnSync(process.execPath, ['--import', PEAK, CLI, ...args], {
-      encoding: 'utf8',
-      maxBuffer: 2 ** 30,
-    });
-    if (status !== expectedStatus) throw new Error(`tmspec ${args.join(' ')} exited with ${status}: ${stderr}`);
-    const megabytes = Math.round(/peak (\d+)/.exec(stderr)[1] / 1024);
-    return { seconds: Number(((performance.now() - started) / 1000).toFixed(2)), megabytes, stdout };
+    const { status, stdout, stderr } = spawnSync(command, args, { cwd: folder, encoding: 'utf8', maxBuffer: 2 ** 30 });
+    if (status !== expectedStatus) throw new Error(`${command} ${args.join(' ')} exited with ${status}: ${stderr}`);
+    return { seconds: Number(((performance.now() - started) / 1000).toFixed(2)), stdout, stderr };
   });
   return runs.sort((a, b) => a.seconds - b.seconds)[1];
+}
+
+/** The built command, whole process. */
+export function tmspec(args, expectedStatus) {
+  const { seconds, stdout, stderr } = timed(process.execPath, ['--import', PEAK, CLI, ...args], expectedStatus);
+  return { seconds, megabytes: Math.round(/peak (\d+)/.exec(stderr)[1] / 1024), stdout };
 }

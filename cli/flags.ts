@@ -5,6 +5,11 @@ export function integer(text: string): number {
   return Number(text);
 }
 
+export function count(text: string): number {
+  if (integer(text) < 1) throw new InvalidArgumentError('It should be at least 1.');
+  return Number(text);
+}
+
 function positive(text: string): number {
   if (!(Number(text) > 0 && Number.isFinite(Number(text))))
     throw new InvalidArgumentError('It should be a positive number.');

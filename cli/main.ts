@@ -2,7 +2,7 @@
 // Flags only. Each command's code is loaded when it runs, because the libraries behind some take long to load.
 import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
-import { integer, limited, list } from './flags.js';
+import { count, integer, limited, list } from './flags.js';
 import { complain, EXIT, settle } from './output.js';
 import { addSimulate } from './simulate-flags.js';
 
@@ -38,6 +38,7 @@ limited(command('verify', "run the catalogue's claims, or ask one question of a 
   .option('--without <reductions>', 'switch off symmetry, merging, fusion or summary', list)
   .option('--runs <n>', 'random runs (default: 2000)', integer)
   .option('--seed <n>', 'seed of the random search (default: 1)', integer)
+  .option('--workers <n>', 'threads that check claims side by side (default: one for each core)', count)
   .option('--out <dir>', 'where counterexamples, their pages and an index are saved (default: tmspec-out)')
   .action(async (models, flags) => (await import('./verify.js')).verifyCommand(models, flags));
 

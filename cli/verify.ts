@@ -3,17 +3,20 @@ import type { Claim } from '../refinement/claim.js';
 import { asExpected, matrix, type Outcome } from '../refinement/matrix.js';
 import type { Model } from '../refinement/model.js';
 import { report } from '../refinement/report.js';
-import { type Options, settle as settleOptions } from '../refinement/settings.js';
+import type { Progress } from '../refinement/search/control.js';
+import { settle as settleOptions } from '../refinement/settings.js';
 import { type Result, type VerifyOptions, verify } from '../refinement/verify.js';
 import { InputError } from '../spec/errors.js';
 import { counted, printable } from '../spec/text.js';
 import { isModelFile, loadModel } from './models.js';
 import { complain, describeError, EXIT, print, printJsonLine, printVerdict, settle, shellWord } from './output.js';
-import { progressBar } from './progress.js';
+import { checkClaims } from './pool.js';
+import { type ProgressBar, progressBar } from './progress.js';
 import { pageOf, save, saveIndex } from './save.js';
 
 interface Flags extends VerifyOptions {
   readonly out?: string;
+  readonly workers?: number;
   readonly json?: boolean;
 }
 
@@ -39,29 +42,33 @@ interface Saved {
   readonly claim?: Claim;
 }
 
-type Ask = (model: Model | string, options: Options, label: string, modelFile?: string) => Promise<Saved>;
+/** What the searches of one command share. */
+interface Command {
+  readonly flags: Flags;
+  readonly bar: ProgressBar;
+  readonly signal: AbortSignal;
+}
 
-/** Searches under the limits of the whole command, with a progress bar, and saves what is found. */
-async function asking({ timeout = Infinity, maxMemory, out = DEFAULT_OUT }: Flags): Promise<Ask> {
-  const bar = await progressBar();
-  const interruption = new AbortController();
-  process.once('SIGINT', () => interruption.abort());
-  return async (model, options, label, modelFile) => {
-    const result = await verify(model, {
-      ...options,
-      timeout: timeout - process.uptime(),
-      maxMemory,
-      signal: interruption.signal,
-      onProgress: (progress) => bar.show(label, progress),
-    }).finally(bar.clear);
-    try {
-      return { result, file: result.counterexample && save(result.counterexample, out, modelFile) };
-    } catch (error) {
-      // The counterexample is still printed.
-      complain(error);
-      return { result };
-    }
-  };
+const limitsLeft = ({ flags: { timeout = Infinity, maxMemory }, signal }: Command) => ({
+  timeout: timeout - process.uptime(),
+  maxMemory,
+  signal,
+});
+
+function saving(result: Result, { out = DEFAULT_OUT }: Flags, modelFile?: string): Saved {
+  try {
+    return { result, file: result.counterexample && save(result.counterexample, out, modelFile) };
+  } catch (error) {
+    // The counterexample is still printed.
+    complain(error);
+    return { result };
+  }
+}
+
+function ask(model: Model, command: Command): Promise<Result> {
+  const { flags, bar } = command;
+  const onProgress = (progress: Progress): void => bar.show(model.id, progress);
+  return verify(model, { ...flags, ...limitsLeft(command), onProgress }).finally(bar.clear);
 }
 
 function printJson({ result, file }: Saved, claim?: Claim): void {
@@ -94,20 +101,28 @@ function claimsOf(name: string | undefined, { memory, exhaustive }: Flags): Clai
   return claims;
 }
 
-async function runClaims(claims: readonly Claim[], flags: Flags, ask: Ask): Promise<Saved[]> {
+async function runClaims(claims: readonly Claim[], command: Command): Promise<Saved[]> {
+  const { flags, bar } = command;
   const { seed, runs, without } = flags;
+  const asked = claims.map((claim) => ({ ...claim, seed, runs: runs ?? claim.runs, without }));
   const outcomes: (Outcome & Saved)[] = [];
-  for (const [i, claim] of claims.entries()) {
-    const label = `claim ${i + 1} of ${claims.length}: ${claim.model} ${claim.property}`;
-    const outcome = {
-      claim,
-      ...(await ask(claim.model, { ...claim, seed, runs: runs ?? claim.runs, without }, label)),
-    };
-    outcomes.push(outcome);
-    settle(outcome.result.verdict === 'unknown' ? EXIT.unknown : asExpected(outcome) ? EXIT.holds : EXIT.violated);
-    if (flags.json) printJson(outcome, claim);
+  try {
+    for await (const result of checkClaims(asked, limitsLeft(command), flags.workers)) {
+      const claim = claims[outcomes.length];
+      const outcome = { claim, ...saving(result, flags) };
+      outcomes.push(outcome);
+      settle(result.verdict === 'unknown' ? EXIT.unknown : asExpected(outcome) ? EXIT.holds : EXIT.violated);
+      if (flags.json) printJson(outcome, claim);
+      else bar.show(claim.model, { done: outcomes.length, total: claims.length });
+    }
+  } finally {
+    bar.clear();
   }
-  if (flags.json) return outcomes;
+  if (!flags.json) printOutcomes(outcomes, flags);
+  return outcomes;
+}
+
+function printOutcomes(outcomes: readonly (Outcome & Saved)[], flags: Flags): void {
   for (const line of matrix(outcomes)) print(line);
   print(
     'proved: every program and schedule within the bounds of the claim. sampled: random runs. --json has the bounds.\n',
@@ -139,14 +154,15 @@ async function runClaims(claims: readonly Claim[], flags: Flags, ask: Ask): Prom
         `${counted(saved, 'counterexample')} saved in ${flags.out ?? DEFAULT_OUT}; index.html there has the matrix.`,
       ),
     );
-  return outcomes;
 }
 
 export async function verifyCommand(names: readonly string[], flags: Flags): Promise<void> {
   settleOptions(flags);
   const question = QUESTION_FLAGS.find((name) => flags[name] !== undefined);
   if (question && names.length === 0) throw new InputError(`--${question} needs a model; 'tmspec list' names them`);
-  const ask = await asking(flags);
+  const interruption = new AbortController();
+  process.once('SIGINT', () => interruption.abort());
+  const command = { flags, bar: await progressBar(), signal: interruption.signal };
   const claims = new Set(names.length === 0 ? claimsOf(undefined, flags) : []);
   const results: Saved[] = [];
   for (const name of names) {
@@ -156,7 +172,7 @@ export async function verifyCommand(names: readonly string[], flags: Flags): Pro
         for (const claim of claimsOf(name, flags)) claims.add(claim);
         continue;
       }
-      const saved = await ask(model, flags, model.id, isModelFile(name) ? name : undefined);
+      const saved = saving(await ask(model, command), flags, isModelFile(name) ? name : undefined);
       results.push(saved);
       settle(EXIT[saved.result.verdict]);
       if (flags.json) printJson(saved);
@@ -166,7 +182,7 @@ export async function verifyCommand(names: readonly string[], flags: Flags): Pro
       if (flags.json) printJsonLine({ model: name, error: describeError(error) });
     }
   }
-  if (claims.size > 0) results.push(...(await runClaims([...claims], flags, ask)));
+  if (claims.size > 0) results.push(...(await runClaims([...claims], command)));
   // Unless a folder was asked for, a run that finds nothing leaves nothing behind.
   if (results.some(({ file }) => file || flags.out !== undefined)) saveIndex(results, flags.out ?? DEFAULT_OUT);
 }

@@ -62,8 +62,10 @@ export function showCounterexample(counterexample: Counterexample): string {
 }
 
 export function covered(result: Result): string {
-  const { states, runs, seed, coverage } = result;
-  const effort = states === undefined ? `${counted(runs ?? 0, 'random run')}, seed ${seed}` : counted(states, 'state');
+  const { states, runs, cutOff, seed, coverage } = result;
+  const unfinished = cutOff ? ` (${cutOff} cut off)` : '';
+  const effort =
+    states === undefined ? `${counted(runs ?? 0, 'random run')}${unfinished}, seed ${seed}` : counted(states, 'state');
   const counts = Object.entries(coverage).map(([name, count]) =>
     counted(count, /[^s]s$/.test(name) ? name.slice(0, -1) : `${name} step`),
   );

@@ -34,6 +34,8 @@ export interface Result {
   readonly program?: string;
   readonly states?: number;
   readonly runs?: number;
+  /** How many of the runs were stopped before their end, and judged as far as they went. */
+  readonly cutOff?: number;
   readonly seed?: number;
   /** Counted over all runs, or over the steps that first reached each state. */
   readonly coverage: Coverage;
@@ -52,7 +54,7 @@ async function search(model: Model, options: VerifyOptions): Promise<Result> {
     if (question.liveness) await findCycles(question, { control, tally, meter });
     else if (settings.exhaustive) await exhaustive(question, { control, tally, meter });
     else await (await import('./search/random.js')).random(question, { control, tally, meter, runs, seed });
-    const vacuous = meter.vacuous();
+    const vacuous = meter.vacuous() ?? (tally.cutOff === tally.count ? 'no run came to its end' : undefined);
     reason = vacuous && `vacuous: ${vacuous}`;
   } catch (error) {
     if (!(error instanceof OutOfBudget)) throw error;
@@ -68,7 +70,7 @@ async function search(model: Model, options: VerifyOptions): Promise<Result> {
     ...(failure ? { verdict: 'violated' } : reason ? { verdict: 'unknown', reason } : { verdict: 'holds' }),
     ...(settings.exhaustive
       ? { search: 'exhaustive', states: tally.count }
-      : { search: 'random', runs: tally.count, seed }),
+      : { search: 'random', runs: tally.count, ...(tally.cutOff && { cutOff: tally.cutOff }), seed }),
     bounds,
     scope: question.scope,
     ...(program !== undefined && { program }),

@@ -43,11 +43,8 @@ export async function audit<P, E>(
   walks: number,
   length = 1500,
 ): Promise<void> {
-  for (let walk = 0; walk < walks; walk++) {
-    control.slice(() => {
-      const run = execute(space.system, wandering(Math.imul(walks + walk, 0x9e3779b1), length));
-      assertRepeats(question, space.programOf(eventsOf(run)), run);
-    });
-    await control.pause();
-  }
+  await control.each([...Array(walks).keys()], (walk) => {
+    const run = execute(space.system, wandering(Math.imul(walks + walk, 0x9e3779b1), length));
+    assertRepeats(question, space.programOf(eventsOf(run)), run);
+  });
 }

@@ -19,12 +19,13 @@ export interface Limits {
   readonly timeout?: number;
   /** Megabytes that the process may hold. By default, half of the machine's. */
   readonly maxMemory?: number;
-  readonly signal?: AbortSignal;
+  readonly signal?: Pick<AbortSignal, 'aborted'>;
   readonly onProgress?: (progress: Progress) => void;
 }
 
 const WATCHDOG_MS = 10_000;
 const PAUSE_EVERY_MS = 50;
+export const SLICE_MS = 40;
 
 // Only `vm` can interrupt synchronous code, and it interrupts whatever its script calls.
 const sandbox = createContext({ work: undefined });
@@ -74,6 +75,25 @@ export class Control {
     } finally {
       sandbox.work = undefined;
     }
+  }
+
+  /** The index of the first item that `test` accepts, or -1. Many share a slice, since each watchdog is a new thread. */
+  async findIndex<A>(items: readonly A[], test: (item: A) => unknown, progress?: () => Progress): Promise<number> {
+    for (let i = 0; i < items.length; ) {
+      await this.pause(progress?.());
+      const until = performance.now() + SLICE_MS;
+      const found = this.slice(() => {
+        do if (test(items[i])) return true;
+        while (++i < items.length && performance.now() < until);
+        return false;
+      });
+      if (found) return i;
+    }
+    return -1;
+  }
+
+  async each<A>(items: readonly A[], work: (item: A) => unknown): Promise<void> {
+    await this.findIndex(items, (item) => void work(item));
   }
 
   /** Lets timers and signals through, and throws `OutOfBudget` once a limit is reached. */

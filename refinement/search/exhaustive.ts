@@ -4,11 +4,9 @@ import { actorOf, type Move } from '../../hw/system.js';
 import { MAX_STEPS } from '../../hw/thread.js';
 import { type Meter, type Monitor, type Question, type Space, VIOLATED } from '../question.js';
 import { audit } from './audit.js';
-import type { Control } from './control.js';
+import { type Control, SLICE_MS } from './control.js';
 import { execute, type Failure, failureOf, following, type Tally } from './run.js';
 import { IntList, VectorSet } from './vectors.js';
-
-const SLICE_MS = 40;
 
 class Explorer<P, E> {
   /** The system's vector, then the monitor's state. Their order of arrival is the queue. */

@@ -54,24 +54,23 @@ export interface Sampling<P, E> {
 }
 
 const AUDITED_RUNS = 25;
+/** Runs that are drawn at once. */
+const BATCH = 500;
 
 export async function random<P, E>(question: Question<P, E>, options: Sampling<P, E>): Promise<void> {
   const { control, tally, meter, runs, seed } = options;
   const { property } = question;
 
-  const inputs = [fc.noBias(question.programs()), fc.noBias(schedules)] as const;
+  const inputs = fc.noBias(fc.tuple(question.programs(), schedules));
 
   // Repeated at once and then in another order, runs also show state that leaks from one to the next.
   const audited: [P, Run<E>][] = [];
-  for (const [program, schedule] of fc.sample(fc.tuple(...inputs), { numRuns: AUDITED_RUNS, seed })) {
-    await control.pause();
-    control.slice(() => {
-      const { system } = question.fix(program, false);
-      audited.unshift([program, execute(system, scheduler(schedule, system.actors))]);
-      assertRepeats(question, ...audited[0]);
-    });
-  }
-  for (const [program, run] of audited) control.slice(() => assertRepeats(question, program, run));
+  await control.each(fc.sample(inputs, { numRuns: AUDITED_RUNS, seed }), ([program, schedule]) => {
+    const { system } = question.fix(program, false);
+    audited.unshift([program, execute(system, scheduler(schedule, system.actors))]);
+    assertRepeats(question, ...audited[0]);
+  });
+  await control.each(audited, ([program, run]) => assertRepeats(question, program, run));
 
   function passes(program: P, schedule: Schedule): boolean {
     const space = question.fix(program, false);
@@ -79,6 +78,7 @@ export async function random<P, E>(question: Question<P, E>, options: Sampling<P
     const failure = failureOf(property, space, run);
     if (tally.failure?.property !== property) {
       tally.count++;
+      if (!run.ended) tally.cutOff = (tally.cutOff ?? 0) + 1;
       eventsOf(run).reduce((memory, event) => meter.record(memory, event), meter.start);
     }
     // fast-check moves on only from a failing case to a smaller one, so the last failure is the best.
@@ -91,14 +91,24 @@ export async function random<P, E>(question: Question<P, E>, options: Sampling<P
   const stopped = new Promise<never>((_, reject) => {
     stop = reject;
   });
-  const cases = fc.asyncProperty(...inputs, async (program, schedule) => {
+  const cases = fc.asyncProperty(inputs, async ([program, schedule]) => {
     try {
-      await control.pause({ done: tally.count, total: runs });
+      await control.pause();
       return control.slice(() => passes(program, schedule));
     } catch (error) {
       stop(error);
       return new Promise<boolean>(() => {});
     }
   });
-  await Promise.race([stopped, fc.check(cases, { numRuns: runs, seed })]);
+
+  for (let drawn = 0; drawn < runs; drawn += BATCH) {
+    const batch = { seed: seed ^ Math.imul(drawn, 0x9e3779b1), numRuns: Math.min(BATCH, runs - drawn) };
+    const failing = await control.findIndex(
+      fc.sample(inputs, batch),
+      ([program, schedule]) => !passes(program, schedule),
+      () => ({ done: tally.count, total: runs }),
+    );
+    if (failing >= 0)
+      return void (await Promise.race([stopped, fc.check(cases, { ...batch, path: String(failing), numRuns: 1 })]));
+  }
 }

@@ -96,6 +96,8 @@ export function failureOf<P, E>(property: string, space: Space<P, E>, run: Run<E
 export interface Tally<P> {
   /** States, or runs. */
   count: number;
+  /** Random runs that were stopped before their end. */
+  cutOff?: number;
   /** The first violation; until there is one, the first deadlock. */
   failure?: Failure<P>;
 }

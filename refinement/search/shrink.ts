@@ -45,11 +45,10 @@ export async function shrink<P, E>(
     if (found?.property === property) best = found;
     return found?.property === property;
   };
-  const replays = (program: P, schedule: readonly Move[]): boolean =>
-    control.slice(() => {
-      const space = question.fix(program, false);
-      return adopt(failureOf(question.property, space, execute(space.system, following(schedule))));
-    });
+  const replays = (program: P, schedule: readonly Move[]): boolean => {
+    const space = question.fix(program, false);
+    return adopt(failureOf(question.property, space, execute(space.system, following(schedule))));
+  };
   const fails = async (space: () => Space<P, E>): Promise<boolean> => {
     const tally: Tally<P> = { count: 0 };
     await control.pause();
@@ -70,10 +69,10 @@ export async function shrink<P, E>(
       first(narrower.spaces(), (space) => fails(() => space)),
     );
     const simpler = async (program: P): Promise<boolean> =>
-      replays(program, best.schedule) || fails(() => question.fix(program, true));
+      control.slice(() => replays(program, best.schedule)) || fails(() => question.fix(program, true));
     while (await first(question.shrink(best.program), simpler));
     await fails(() => question.fix(best.program, true));
-    while (await first(joinings(best.schedule), (schedule) => replays(best.program, schedule)));
+    while ((await control.findIndex([...joinings(best.schedule)], (schedule) => replays(best.program, schedule))) >= 0);
   } catch (error) {
     // A failure is no less real for being large.
     if (!(error instanceof OutOfBudget)) throw error;

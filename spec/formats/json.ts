@@ -26,7 +26,7 @@ function assertShallow(text: string, line: number): void {
 /** Parses JSON that starts on line `line` of its file. Integers past 2^53 become bigints. */
 export function parseJson(text: string, line = 1): unknown {
   if (text.length > MAX_NESTING) assertShallow(text, line);
-  if (!/\d{16}/.test(text)) {
+  if (!/\d{16}|\de\+?\d/i.test(text)) {
     try {
       return JSON.parse(text);
     } catch {

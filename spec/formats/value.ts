@@ -13,10 +13,17 @@ export function showValue(value: Value): string {
 
 export const showBinding = (key: Key, value: Value): string => `${showKey(key)}=${showValue(value)}`;
 
-/** Two integers that differ must stay different, however long they are. */
+/** Two integers that differ must stay different, however long they are and however they are spelled. */
 export function parseNumber(text: string): number | bigint {
   const number = Number(text);
-  return Number.isSafeInteger(number) || !/^-?\d+$/.test(text) ? number : BigInt(text);
+  if (Math.abs(number) <= Number.MAX_SAFE_INTEGER) return number;
+  if (/^-?\d+$/.test(text)) return BigInt(text);
+  const parts = Number.isFinite(number) && /^(-?\d+)(?:\.(\d*))?(?:e([+-]?\d+))?$/i.exec(text);
+  if (!parts) return number;
+  const [, whole, fraction = '', exponent = 0] = parts;
+  const [digits, shift] = [BigInt(whole + fraction), Number(exponent) - fraction.length];
+  const scale = 10n ** BigInt(Math.abs(shift));
+  return shift >= 0 ? digits * scale : digits % scale === 0n ? digits / scale : number;
 }
 
 export const isValue = (input: unknown): input is Value =>

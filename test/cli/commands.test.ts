@@ -205,3 +205,17 @@ test.each(readdirSync(join(ROOT, 'test/fixtures')))('the saved file %s still ope
     { verdict: 'violated' },
   ]);
 });
+
+test('any number of workers gives the same results, in the same order', () => {
+  const [one, three] = [1, 3].map((workers) => tmspec(`verify mcrt --exhaustive --json --workers ${workers}`));
+  expect(one.json.length).toBeGreaterThan(3);
+  expect(three.stdout).toBe(one.stdout);
+  expect(three.status).toBe(0);
+});
+
+test('a worker that dies fails the run', () => {
+  write('die.mjs', "if (!(await import('node:worker_threads')).isMainThread) setTimeout(process.exit, 1500, 9);");
+  const { status, stderr } = run(process.execPath, ['--import', './die.mjs', CLI, 'verify', '--workers', '2']);
+  expect(stderr).toMatch(/worker exited/);
+  expect(status).toBe(2);
+});

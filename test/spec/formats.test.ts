@@ -104,3 +104,11 @@ test.each([
   expect(() => check(history)).toThrow(InputError);
   expect(() => check(history)).toThrow(cause);
 });
+
+test.each(['9007199254740993', '9007199254740993.0', '9.007199254740993e15', '90071992547409930E-1'])(
+  'the integer %s is not rounded',
+  (spelling) => {
+    const { init } = toHistory(`{"type":"init","key":"x","value":${spelling}}\n{"type":"begin","tx":1}`);
+    expect(init.get('x')).toBe(9007199254740993n);
+  },
+);
