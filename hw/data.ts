@@ -1,48 +1,13 @@
 // Plain data: what cells hold, and what local state is made of.
 import { showKey } from '../spec/formats/value.js';
-import { ModelError } from './errors.js';
+import { isPrimitive, Numbering } from './numbering.js';
 
-const isRecord = (value: object): boolean => [Object.prototype, null].includes(Object.getPrototypeOf(value));
-
-const MAX_DEPTH = 50;
-
-/** Equal data, and only equal data, has the same text. */
-function serialize(value: unknown, depth = 0): string {
-  if (typeof value === 'string') return JSON.stringify(value);
-  if (typeof value === 'bigint') return `${value}n`;
-  if (value === null || ['number', 'boolean', 'undefined'].includes(typeof value)) return String(value);
-  if (depth > MAX_DEPTH) throw new ModelError(`shared data is cyclic, or nested more than ${MAX_DEPTH} deep`);
-  if (Array.isArray(value)) return `[${value.map((item) => serialize(item, depth + 1))}]`;
-  if (typeof value !== 'object' || !isRecord(value)) {
-    const kind = (value as object).constructor?.name;
-    throw new ModelError(`shared data must be made of primitives, arrays and plain objects, but this holds a ${kind}`);
-  }
-  const fields = Object.entries(value).map(([name, field]) => `${JSON.stringify(name)}:${serialize(field, depth + 1)}`);
-  return `{${fields.sort()}}`;
-}
-
-/** Gives equal data one frozen representative, so that `===` compares contents. Its fields are sorted, whichever came first. */
+/** Gives equal data one frozen representative, so that `===` compares contents. */
 export class Interner {
-  private readonly byText = new Map<string, unknown>();
-  private readonly known = new Set<unknown>();
+  private readonly numbering = new Numbering();
 
-  readonly of = <T>(value: T): T => {
-    if (value === null || !['object', 'function', 'symbol'].includes(typeof value) || this.known.has(value))
-      return value;
-    const text = serialize(value);
-    if (!this.byText.has(text)) {
-      const copy = Array.isArray(value)
-        ? value.map(this.of)
-        : Object.fromEntries(
-            Object.entries(value as object)
-              .sort(([a], [b]) => (a < b ? -1 : 1))
-              .map(([name, field]) => [name, this.of(field)]),
-          );
-      this.byText.set(text, Object.freeze(copy));
-      this.known.add(copy);
-    }
-    return this.byText.get(text) as T;
-  };
+  readonly of = <T>(value: T): T =>
+    isPrimitive(value) ? value : (this.numbering.values[this.numbering.of(value)] as T);
 }
 
 /** Data as traces show it. A true flag shows as its name, and a false one not at all. */
@@ -79,7 +44,8 @@ export function fingerprint(root: unknown): string | undefined {
   const visit = (value: unknown): string => {
     if (typeof value === 'function' || typeof value === 'symbol') opaque = true;
     if (opaque) return '';
-    if (typeof value !== 'object' || value === null) return serialize(value);
+    if (typeof value === 'string') return JSON.stringify(value);
+    if (typeof value !== 'object' || value === null) return typeof value === 'bigint' ? `${value}n` : String(value);
     // Two fields that share one array behave unlike two fields with equal arrays.
     if (seen.has(value)) return `@${seen.get(value)}`;
     seen.set(value, seen.size);

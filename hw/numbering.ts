@@ -1,9 +1,12 @@
-// Numbers immutable states. A successor shares most of its parts with its predecessor, and those cost one look-up each.
+// Numbers plain data. A state shares most of its parts with its predecessor, and those cost one look-up each.
 import { ModelError } from './errors.js';
 
 type Parts = Record<string, unknown>;
 
 const MAX_DEPTH = 50;
+
+export const isPrimitive = (value: unknown): boolean =>
+  value === null || (typeof value !== 'object' && typeof value !== 'function' && typeof value !== 'symbol');
 
 function mix(a: number, b: number): number {
   const product = Math.imul(a ^ Math.imul(b + 1, 0x85ebca6b), 0x9e3779b1);
@@ -20,13 +23,13 @@ export class Numbering {
   of(value: unknown, depth = 0): number {
     const known = this.numbers.get(value);
     if (known !== undefined) return known;
-    if (value === null || !['object', 'function', 'symbol'].includes(typeof value)) return this.add(value);
-    if (depth > MAX_DEPTH) throw new ModelError(`a state is cyclic, or nested more than ${MAX_DEPTH} deep`);
+    if (isPrimitive(value)) return this.add(value);
+    if (depth > MAX_DEPTH) throw new ModelError(`shared data is cyclic, or nested more than ${MAX_DEPTH} deep`);
     if (Array.isArray(value)) return this.ofArray(value, depth + 1);
     if ([Object.prototype, null].includes(Object.getPrototypeOf(value)))
       return this.ofRecord(value as Parts, depth + 1);
     const kind = (value as object).constructor?.name;
-    throw new ModelError(`a state must be made of primitives, arrays and plain objects, but this holds a ${kind}`);
+    throw new ModelError(`shared data must be made of primitives, arrays and plain objects, but this holds a ${kind}`);
   }
 
   private ofArray(array: readonly unknown[], depth: number): number {
@@ -39,7 +42,7 @@ export class Numbering {
     }
     const same = (other: unknown): boolean =>
       Array.isArray(other) && other.length === copy.length && copy.every((part, i) => Object.is(part, other[i]));
-    return this.find(copy, hash, same);
+    return this.find(hash, same) ?? this.file(hash, copy);
   }
 
   private ofRecord(record: Parts, depth: number): number {
@@ -56,16 +59,18 @@ export class Numbering {
       !Array.isArray(other) &&
       Object.keys(other).length === names.length &&
       names.every((name) => Object.hasOwn(other, name) && Object.is(copy[name], other[name]));
-    return this.find(copy, hash, same);
+    // Sorted, so that a model cannot tell which of two equal records came first.
+    return this.find(hash, same) ?? this.file(hash, Object.fromEntries(names.sort().map((name) => [name, copy[name]])));
   }
 
-  private find<T>(copy: T, hash: number, same: (other: T) => boolean): number {
-    // Thirty bits stay a small integer on every platform.
-    const key = hash >> 2;
-    const candidates = this.byHash.get(key) ?? [];
-    for (const candidate of candidates) if (same(this.values[candidate] as T)) return candidate;
-    const number = this.add(Object.freeze(copy));
-    this.byHash.set(key, [...candidates, number]);
+  // Thirty bits of a hash stay a small integer on every platform.
+  private find<T>(hash: number, same: (other: T) => boolean): number | undefined {
+    return this.byHash.get(hash >> 2)?.find((candidate) => same(this.values[candidate] as T));
+  }
+
+  private file(hash: number, representative: object): number {
+    const number = this.add(Object.freeze(representative));
+    this.byHash.set(hash >> 2, [...(this.byHash.get(hash >> 2) ?? []), number]);
     return number;
   }
 

@@ -7,7 +7,7 @@ const INTRODUCTION = `# The matrix
 What the catalogue claims of each model. \`npm start\` and \`npm test\` check every cell. "Proved" is within the bounds of
 the claim, which \`tmspec verify MODEL --json\` prints; "sampled" is by random runs. An empty cell is no claim.
 
-This page is generated: \`npx vitest run --update test/matrix.test.ts\`.
+This page is generated: \`npx vitest run test/matrix.test.ts --update\`.
 `;
 
 test('the matrix in the manual is that of the catalogue', async () => {

@@ -65,7 +65,7 @@ export async function random<P, E>(question: Question<P, E>, options: Sampling<P
 
   // Repeated at once and then in another order, runs also show state that leaks from one to the next.
   const audited: [P, Run<E>][] = [];
-  await control.each(fc.sample(inputs, { numRuns: AUDITED_RUNS, seed }), ([program, schedule]) => {
+  await control.each(fc.sample(inputs, { numRuns: Math.min(AUDITED_RUNS, runs), seed }), ([program, schedule]) => {
     const { system } = question.fix(program, false);
     audited.unshift([program, execute(system, scheduler(schedule, system.actors))]);
     assertRepeats(question, ...audited[0]);

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { CLI, ROOT, workspace } from '../helpers.js';
 
-const { folder, tmspec, write } = workspace();
+const { folder, run, tmspec, write } = workspace();
 const example = readFileSync(join(ROOT, 'examples/my-stm.ts'), 'utf8');
 
 function expectRefusal({ status, stderr }, message) {

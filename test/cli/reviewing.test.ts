@@ -52,3 +52,16 @@ test('text from a counterexample stays text in its test', () => {
   expect(runAsTest(['odd.json']).stdout).toContain('1 passed');
   expect(read('regression.test.ts')).not.toContain('\u001b');
 });
+
+test('the matchers are typed', () => {
+  const code = `import 'tmspec/vitest';
+import { expect } from 'vitest';
+expect('c1').not.toBeOpaque({ steps: 10 });
+// @ts-expect-error
+expect('c1').toMeet('opaque');`;
+  const flags = ['--noEmit', '--strict', '--skipLibCheck', '--module', 'nodenext', write('typed.ts', code)];
+  expect(run(process.execPath, [join(ROOT, 'node_modules/typescript/bin/tsc'), ...flags])).toMatchObject({
+    status: 0,
+    stdout: '',
+  });
+});

@@ -66,3 +66,15 @@ test('refuses a program or a memory model that is not its own', async () => {
   await expect(verify(counter(true), { program: 'dec' })).rejects.toThrow("'dec' is no operation");
   await expect(verify(counter(true), { memory: 'tso' })).rejects.toThrow('no memory model');
 });
+
+test('a sample in which no run ends is unknown', async () => {
+  const endless = {
+    ...counter(true),
+    rules: (program) => ({
+      ...counter(true).rules(program),
+      transitions: (state) => [{ actor: 'agent 0', action: 'add 0', next: state }],
+    }),
+  };
+  const result = await verify(endless, { property: 'deadlock-freedom', runs: 1 });
+  expect(result).toMatchObject({ verdict: 'unknown', reason: 'vacuous: no run came to its end', cutOff: 1 });
+});

@@ -86,7 +86,7 @@ describe.each([
       },
     }));
     await assertHolds(flaky, search);
-    expect((await assertViolates(flaky, { ...search, retries: 1 })).history).toMatch(/a1 b2 r2\(.,7\)/);
+    expect((await assertViolates(flaky, { ...search, retries: 1 })).history).toMatch(/a1 b2@\d r2\(.,7\)/);
   });
 
   let calls = 0;
