@@ -1,8 +1,7 @@
 // Readings that the prose allows, and that go wrong. They say nothing of the authors' code.
 import { repeat, type Steps } from '../../hw/instructions.js';
 import type { Key } from '../../spec/history.js';
-import { Crashing } from './crashes.js';
-import type { Owner, Phase, Word } from './metadata.js';
+import type { Owner, Word } from './metadata.js';
 import { Budgeted } from './quantum.js';
 import { type Change, Robustm } from './reference.js';
 import { AnyLevel, Mode2, privileged, variant, Wrapping } from './variants.js';
@@ -56,15 +55,6 @@ export const staleVersion = variant('stale-version', keepingVersion(AnyLevel));
 export const lockAba = variant('lock-aba', namingThreads(Robustm));
 export const erasedKill = variant('erased-kill', storingValidate(Mode2));
 export const endlessRestart = variant('endless-restart', restarting(Wrapping));
-
-export const crashInValidate = variant(
-  'crash-in-validate',
-  class extends Crashing {
-    override *handle(phase: Phase, time?: number): Steps {
-      yield* phase === 'validate' ? this.dropPrivilege() : super.handle(phase, time);
-    }
-  },
-);
 
 /** The quantum may run out at any step, even between the atomic-or and the CAS. */
 export const demotedStealer = variant(

@@ -59,3 +59,14 @@ export const noEscalation = besideRunaway(
     }
   },
 );
+
+/** The handler of section 3.5, under a crash that the paper's system model rules out. */
+export const crashInValidate = variant(
+  'crash-in-validate',
+  class extends Crashing {
+    override *handle(phase: Phase, time?: number): Steps {
+      yield* phase === 'validate' ? this.dropPrivilege() : super.handle(phase, time);
+    }
+  },
+);
+

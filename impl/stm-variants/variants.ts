@@ -96,7 +96,9 @@ export const marksAtCommitOnly = variant(
   },
 );
 
-/** Section 2.2.2 takes the rise on abort to be dispensable. */
+// Mutants.
+
+/** Section 2.2.2 allows this only of an ideal system. */
 export const keepVersionOnAbort = variant(
   'keep-version-on-abort',
   class extends InPlace {
@@ -106,8 +108,6 @@ export const keepVersionOnAbort = variant(
     }
   },
 );
-
-// Mutants.
 
 /** Footnote 2, applied to an optimistic STM. */
 export const writeDropsRead = variant(

@@ -60,7 +60,7 @@ export default [
     published.endlessRestart,
     fails('starvation-freedom', 'a thread that loses every CAS never aborts, and so never climbs', READERS),
   ),
-  asPublished(published.crashInValidate, fails('deadlock-freedom', 'a stealer waits for a dead validator', TINY)),
+  mutant(mutants.crashInValidate, fails('deadlock-freedom', 'a stealer waits for a dead validator', TINY)),
   asPublished(published.demotedStealer, fails('privilege-wins', 'a demoted thread kills its successor', ONE)),
   mutant(mutants.stealFromCommitter, fails('serializable', 'lost update', ONE)),
   mutant(mutants.stealWithoutKill, fails('serializable', 'lost update', ONE)),

@@ -57,7 +57,7 @@ export default [
   asPublished(lateLoad, fails('opacity', LATE, ONE_KEY)),
   asPublished(inPlaceLateLoad, fails('serializable', LATE, { ops: 1, vars: 1, aborts: true })),
   asPublished(variants.versionsOnly, fails('serializable', SKEW)),
-  asPublished(
+  mutant(
     variants.keepVersionOnAbort,
     fails('serializable', 'a write and its undoing fit between two looks at the version', {
       ops: 1,
