@@ -1,0 +1,146 @@
+// The protocols as the paper words them, one fault at a time.
+import { Churn, type Element, gridProtocol } from './churn.js';
+import { Dhtc } from './dhtc.js';
+import type { Access } from './greedy.js';
+import { type Grid, Probing } from './grid.js';
+import { protocolOf } from './protocol.js';
+import { type Location, type Message, NOBODY, type Slot, send, type World } from './state.js';
+import { Central, type Change, inOrder, ONE_BAND } from './variants.js';
+
+const forwardingToNobody: Change = (Base) =>
+  class extends Base {
+    protected override forward(world: World, request: Message, to: number): string | undefined {
+      return to === NOBODY ? `lose T${request.who}'s request, as pre is empty` : super.forward(world, request, to);
+    }
+  };
+
+const enqueuingLate: Change = (Base) =>
+  class extends Base {
+    protected override lateLink(world: World, { to, object, who }: Message): string {
+      return this.enqueue(world, to, object, who);
+    }
+  };
+
+const followingAnyLink: Change = (Base) =>
+  class extends Base {
+    protected override follow(slot: Slot, older: number): void {
+      slot.pre = older;
+    }
+  };
+
+const introducingFirst: Change = (Base) =>
+  class extends Base {
+    protected override introduces({ suc }: Slot): boolean {
+      return suc === NOBODY;
+    }
+  };
+
+export const asPublished = protocolOf(
+  'as-published',
+  forwardingToNobody(enqueuingLate(followingAnyLink(introducingFirst(Dhtc)))),
+);
+export const untoldWaiter = protocolOf('untold-waiter', inOrder(introducingFirst(Dhtc)));
+export const emptyPre = protocolOf('empty-pre', inOrder(forwardingToNobody(Dhtc)));
+export const stalePre = protocolOf('stale-pre', followingAnyLink(Dhtc));
+export const lateLink = protocolOf('late-link', enqueuingLate(Dhtc));
+export const lateLinkFifo = protocolOf('late-link-fifo', inOrder(enqueuingLate(Dhtc)));
+
+/** Section 5.1 moves the object to the node of the transaction that it has just aborted. */
+export const sendsToLoser = protocolOf(
+  'sends-to-loser',
+  class extends Dhtc {
+    protected override ship(world: World, from: number, object: number, to: number, waiters: readonly number[]): void {
+      super.ship(world, from, object, waiters[0] ?? to, []);
+    }
+  },
+);
+
+/** Theorem 9 allows the j-th arrival j - 1 hops from home. We allow the first its one hop to the creator. */
+export const countedHops = protocolOf(
+  'counted-hops',
+  class extends inOrder(Dhtc) {
+    protected override atHome(world: World, request: Message): string | undefined {
+      return super.atHome(world, { ...request, hops: Math.max(1, world.directory[request.object][0].count) });
+    }
+
+    protected override forward(world: World, request: Message, to: number): string | undefined {
+      const { hops } = request;
+      return super.forward(world, hops === undefined ? request : { ...request, hops: Math.max(-1, hops - 1) }, to);
+    }
+  },
+  undefined,
+  {
+    'hop-bound':
+      () =>
+      ({ network }) =>
+        network.some(({ hops }) => hops === -1)
+          ? 'Required: the j-th request to reach home finds the object within j - 1 hops. One has taken more.'
+          : undefined,
+  },
+);
+
+/** The requester counts the move, and a node without the object has no rule for a request. */
+export const concurrentMoves = protocolOf(
+  'concurrent-moves',
+  class extends Central {
+    protected override located(world: World, probe: Message, found: Location): void {
+      super.located(world, probe, found);
+      this.announce(world, probe.to, probe.object, { address: probe.who, count: found.count + 1 });
+    }
+
+    protected override handedOver(): void {}
+
+    protected override forward(): undefined {
+      return undefined;
+    }
+  },
+);
+
+/** A read gets a copy, which nothing ever invalidates. */
+export const readOnlyCopies = protocolOf(
+  'read-only-copies',
+  class extends Central {
+    protected override contend(world: World, request: Message): string | undefined {
+      const { to: from, object, who } = request;
+      if (this.accesses[who].some((access) => access.object === object && access.writes))
+        return super.contend(world, request);
+      const { value } = world.sites[from].slots[object];
+      send(world, { kind: 'copy', from, to: who, object, who, value: value as number });
+      return `copy ${this.objects[object]} for T${who}`;
+    }
+
+    protected override receive(world: World, message: Message): string | undefined {
+      if (message.kind !== 'copy') return super.receive(world, message);
+      world.sites[message.to].slots[message.object].copy = message.value;
+      return `receive a copy of ${this.objects[message.object]}`;
+    }
+
+    protected override readable(world: World, k: number, access: Access): number | null {
+      return world.sites[k].slots[access.object].copy ?? super.readable(world, k, access);
+    }
+  },
+  ['r', 'u'],
+);
+
+/** Algorithm 2 stops after one band, and takes one element for its mini-column. */
+class OneElement extends Probing {
+  override down(grid: Grid<number>, alive: (element: number) => boolean): number[][] {
+    return super.down(grid.slice(0, 1), alive).flatMap((column) => column.map((element) => [element]));
+  }
+}
+
+export const shortProbe = gridProtocol('short-probe', ONE_BAND, Churn, new OneElement());
+
+export const noHandOver = gridProtocol(
+  'no-hand-over',
+  ONE_BAND,
+  class extends Churn {
+    protected override joiners(): Element[] {
+      return [{ alive: true, current: false }];
+    }
+
+    protected override bequeath(_leaver: Element, rest: readonly Element[]): readonly Element[] {
+      return rest;
+    }
+  },
+);
