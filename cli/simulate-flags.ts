@@ -36,7 +36,7 @@ export function addSimulate(command: Command): void {
     .option('--seed <n,...>', 'seed (default: 1)', numbers)
     .option(
       '--measures <names>',
-      'of restarts, false-conflicts, requests, steps (these four by default), footprint, collisions and makespan',
+      'of restarts, false-conflicts, requests, steps (these four by default), footprint, collisions, makespan and travel',
       list,
     )
     .addOption(new Option('--csv', 'print comma-separated values').conflicts('json'))

@@ -1,7 +1,8 @@
-import type { TmModel } from '../hw/tm.js';
+import type { Distributed } from '../impl/distributed-tm/protocol.js';
 import { Control, type Progress } from '../refinement/search/control.js';
 import { MEASURES, type MeasureName, USUAL_MEASURES } from '../refinement/simulate/measures.js';
-import { simulate } from '../refinement/simulate/simulate.js';
+import { networkOf } from '../refinement/simulate/network.js';
+import { type Simulated, simulate } from '../refinement/simulate/simulate.js';
 import { type Outcome, type Point, pointsOf, valueAt } from '../refinement/simulate/sweep.js';
 import { type Quantity, quantities } from '../refinement/simulate/workload.js';
 import { OutOfBudget } from '../spec/deciders/budget.js';
@@ -27,12 +28,14 @@ interface Flags extends Partial<Record<Quantity, readonly number[]>> {
 }
 
 /** One that is bad does not stop the others. */
-async function loadAll(names: readonly string[], json?: boolean): Promise<TmModel[]> {
-  const models: TmModel[] = [];
+async function loadAll(names: readonly string[], json?: boolean): Promise<Simulated[]> {
+  const models: Simulated[] = [];
   for (const name of new Set(names)) {
     try {
-      const model = await loadModel(name);
-      if (!('transaction' in model)) throw new InputError(`${name} is no TM, so it has no transactions to simulate`);
+      const loaded = await loadModel(name);
+      if (!('transaction' in loaded || 'distributed' in loaded))
+        throw new InputError(`${name} is no TM, so it has no transactions to simulate`);
+      const model = 'transaction' in loaded ? loaded : networkOf(loaded as Distributed);
       // Two files may use one id, and their results must not be taken for one model's.
       models.push(models.some(({ id }) => id === model.id) ? { ...model, id: `${model.id} (${name})` } : model);
     } catch (error) {

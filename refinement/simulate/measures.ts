@@ -7,6 +7,8 @@ export interface Totals {
   readonly steps: number;
   /** When the last transaction committed. */
   readonly time: number;
+  /** The distance that objects covered, in a network. */
+  readonly travel?: number;
 }
 
 export interface Gauge {
@@ -98,6 +100,7 @@ export const MEASURES = {
   footprint,
   collisions,
   makespan: () => ({ read: ({ time }) => time }),
+  travel: () => ({ read: ({ travel = 0 }) => travel }),
 } satisfies Record<string, Measure>;
 
 export type MeasureName = keyof typeof MEASURES;

@@ -3,14 +3,17 @@ import type { TmModel } from '../../hw/tm.js';
 import { OutOfBudget } from '../../spec/deciders/budget.js';
 import type { Control } from '../search/control.js';
 import type { Measure, Totals } from './measures.js';
+import { type Network, NetworkRun } from './network.js';
 import { Run } from './run.js';
 import { type Estimate, estimate } from './statistics.js';
 import type { Workload } from './workload.js';
 
+export type Simulated = TmModel | Network;
+
 const SLICE_MS = 25;
 
 /** By the clock, since one step of an abstract model can take a thousand times as long as a load. */
-function slice(run: Run): Totals | undefined {
+function slice(run: Run | NetworkRun): Totals | undefined {
   const end = performance.now() + SLICE_MS;
   let totals: Totals | undefined;
   while (!totals && performance.now() < end) totals = run.proceed(64);
@@ -22,7 +25,7 @@ function slice(run: Run): Totals | undefined {
  * `OutOfBudget` at a limit or in a livelock.
  */
 export async function simulate(
-  model: TmModel,
+  model: Simulated,
   workload: Workload,
   measures: Readonly<Record<string, Measure>>,
   control: Control,
@@ -30,7 +33,8 @@ export async function simulate(
   const samples = Object.values(measures).map((): number[] => []);
   for (let index = 0; index < workload.runs; index++) {
     const gauges = Object.values(measures).map((measure) => measure(workload));
-    const run = new Run(model, workload, index, gauges);
+    const run =
+      'transaction' in model ? new Run(model, workload, index, gauges) : new NetworkRun(model, workload, index, gauges);
     let totals: Totals | undefined;
     try {
       while (!totals) {

@@ -1,9 +1,9 @@
 // The points of an experiment: each model at every combination of the values that were asked for.
 import { modelCode } from '../../hw/errors.js';
-import type { TmModel } from '../../hw/tm.js';
 import type { Tunable } from '../../impl/tunable.js';
 import { InputError } from '../../spec/errors.js';
 import { excerpt } from '../../spec/text.js';
+import type { Simulated } from './simulate.js';
 import type { Estimate } from './statistics.js';
 import { quantities, settleWorkload, type Workload } from './workload.js';
 
@@ -11,7 +11,7 @@ import { quantities, settleWorkload, type Workload } from './workload.js';
 export type Axes = ReadonlyMap<string, readonly number[]>;
 
 export interface Point {
-  readonly model: TmModel;
+  readonly model: Simulated;
   readonly workload: Workload;
   /** All of the model's own. */
   readonly parameters: Readonly<Record<string, number>>;
@@ -32,7 +32,7 @@ function combinations(axes: Axes): Record<string, number>[] {
   return all;
 }
 
-function parametersOf(model: TmModel): Point['parameters'] {
+function parametersOf(model: Simulated): Point['parameters'] {
   const { parameters, tuned } = model as Partial<Tunable>;
   if (parameters === undefined) return {};
   const named = Object.entries(parameters ?? {});
@@ -43,7 +43,7 @@ function parametersOf(model: TmModel): Point['parameters'] {
   return Object.fromEntries(named);
 }
 
-function tune(model: TmModel, changes: Record<string, number>): TmModel {
+function tune(model: Simulated, changes: Record<string, number>): Simulated {
   if (Object.keys(changes).length === 0) return model;
   const result = modelCode(`model ${model.id}: tuned`, () => {
     try {
@@ -54,12 +54,13 @@ function tune(model: TmModel, changes: Record<string, number>): TmModel {
     }
   });
   if (result instanceof InputError) throw new InputError(`model ${model.id}: ${result.message}`);
-  if (typeof result?.transaction !== 'function') throw new InputError(`model ${model.id}: tuned must return a model`);
+  if ('transaction' in model && typeof result?.transaction !== 'function')
+    throw new InputError(`model ${model.id}: tuned must return a model`);
   return { ...result, id: model.id };
 }
 
 /** A setting applies to the models that have that parameter, and one of them must. */
-export function pointsOf(models: readonly TmModel[], fixed: Partial<Workload>, axes: Axes, settings: Axes): Point[] {
+export function pointsOf(models: readonly Simulated[], fixed: Partial<Workload>, axes: Axes, settings: Axes): Point[] {
   const known = new Set(models.flatMap((model) => Object.keys(parametersOf(model))));
   for (const name of settings.keys()) {
     const others = known.size > 0 ? `choose from ${[...known].join(', ')}` : 'they have none';

@@ -83,3 +83,33 @@ test('gives up at its timeout', () => {
   expect(json).toMatchObject([{ verdict: 'unknown', reason: 'the time budget ran out' }]);
   expect([status, stderr]).toEqual([3, 'tmspec: unknown: the time budget ran out\n']);
 });
+
+const means = (args, measure) =>
+  tmspec(`simulate --runs 2 --json --measures ${measure} ${args}`)
+    .stdout.trim()
+    .split('\n')
+    .map((line) => JSON.parse(line).measures[measure].mean);
+
+test('a lower quota means fewer restarts, and at 1 none', () => {
+  const [one, two, eight] = means('votm/mcrt --set quota=1,2,8 --threads 8 --txns 5 --ops 4 --objects 16', 'restarts');
+  expect(one).toBe(0);
+  expect(two).toBeGreaterThan(0);
+  expect(eight).toBeGreaterThan(two);
+});
+
+test('at distance 1 and with no work, a lone transaction takes as long as it needs messages', () => {
+  const args =
+    'distributed-tm/lac distributed-tm distributed-tm/dhbc --txns 1 --threads 1 --ops 1 --work 0 --set diameter=1';
+  expect(means(args, 'makespan')).toEqual([2, 3, 5]);
+  expect(means(args, 'travel')).toEqual([1, 1, 1]);
+});
+
+test.each([
+  ['distributed-tm', 'give --txns 1'],
+  ['distributed-tm --txns 1 --threads 100', 'at most 128'],
+  ['distributed-tm --txns 1 --set diameter=0', 'diameter must be'],
+  ['distributed-tm/grid --txns 1', 'is no TM'],
+  ['votm --set quota=1.5', 'quota must be a whole number'],
+])('simulate %s is refused', (args, reason) => {
+  expect(tmspec(`simulate ${args}`)).toMatchObject({ status: 2, stderr: expect.stringContaining(reason) });
+});
