@@ -4,7 +4,7 @@ import { Dhtc } from './dhtc.js';
 import type { Access } from './greedy.js';
 import { type Grid, Probing } from './grid.js';
 import { protocolOf } from './protocol.js';
-import { type Location, type Message, NOBODY, type Slot, send, type World } from './state.js';
+import { type Location, type Message, NOBODY, type Slot, type Step, send, type World } from './state.js';
 import { Central, type Change, inOrder, ONE_BAND } from './variants.js';
 
 const forwardingToNobody: Change = (Base) =>
@@ -35,13 +35,28 @@ const introducingFirst: Change = (Base) =>
     }
   };
 
+/**
+ * Two faults need more transactions than a search of every schedule can afford. Here only links, forwarding and commits
+ * can be slow, and requests reach home in any order. That leaves out runs and adds none.
+ */
+const prompt: Change = (Base) =>
+  class extends Base {
+    override transitions(world: World): Iterable<Step> {
+      const steps = [...super.transitions(world)];
+      const atHome = steps.filter(({ action }) => action.startsWith('direct'));
+      const urgent = steps.find(({ action, message }) => message?.kind !== 'link' && !/^(commit|forward)/.test(action));
+      if (atHome.length > 0) return atHome;
+      return urgent ? [urgent] : steps;
+    }
+  };
+
 export const asPublished = protocolOf(
   'as-published',
   forwardingToNobody(enqueuingLate(followingAnyLink(introducingFirst(Dhtc)))),
 );
-export const untoldWaiter = protocolOf('untold-waiter', inOrder(introducingFirst(Dhtc)));
+export const untoldWaiter = protocolOf('untold-waiter', prompt(inOrder(introducingFirst(Dhtc))));
 export const emptyPre = protocolOf('empty-pre', inOrder(forwardingToNobody(Dhtc)));
-export const stalePre = protocolOf('stale-pre', followingAnyLink(Dhtc));
+export const stalePre = protocolOf('stale-pre', prompt(followingAnyLink(Dhtc)));
 export const lateLink = protocolOf('late-link', enqueuingLate(Dhtc));
 export const lateLinkFifo = protocolOf('late-link-fifo', inOrder(enqueuingLate(Dhtc)));
 

@@ -11,8 +11,6 @@ const LOST = 'a request reaches a node that has neither the object nor a link';
 
 const lone = (threads: number) => ({ threads, ops: 1, vars: 1 });
 const SAMPLED = { exhaustive: false, threads: 4, ops: 3, vars: 3, runs: 15 };
-/** Four or five transactions on two objects are too many to search in full each time. */
-const tangled = (program: string) => ({ program, exhaustive: false, runs: 50_000 });
 const changes = (ops: number) => ({ threads: 1, ops });
 
 export default [
@@ -56,19 +54,15 @@ export default [
   ),
   asPublished(
     published.untoldWaiter,
-    fails(
-      'deadlock-freedom',
-      'the oldest request waits at a node with no pre, while the holder waits for the oldest',
-      tangled('uy ux | ux uy | ux | ux'),
-    ),
+    fails('deadlock-freedom', 'the oldest request waits at a node with no pre, while the holder waits for the oldest', {
+      program: 'uy ux | ux uy | ux | ux',
+    }),
   ),
   asPublished(
     published.stalePre,
-    fails(
-      'deadlock-freedom',
-      'a late link turns pre back to a committed node, and the oldest request circles',
-      tangled('uy ux | ux | ux uy | ux | ux'),
-    ),
+    fails('deadlock-freedom', 'a late link turns pre back to a committed node, and the oldest request circles', {
+      program: 'uy ux | ux | ux uy | ux | ux',
+    }),
   ),
   asPublished(published.sendsToLoser, fails('deadlock-freedom', 'the winner never gets the object', lone(2))),
   asPublished(

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { stalePre } from '../../dist/impl/distributed-tm/as-published.js';
+import { asPublished } from '../../dist/impl/distributed-tm/as-published.js';
 import { Dhtc } from '../../dist/impl/distributed-tm/dhtc.js';
 import { Lac } from '../../dist/impl/distributed-tm/greedy.js';
 import {
@@ -64,7 +64,7 @@ test('a late link makes the oldest request circle for ever, unless pre is left a
       world = [...rules.transitions(world)].find(({ actor, action }) => `${actor}: ${action}`.includes(words)).next;
     return [...rules.transitions(world)].map(({ action }) => action);
   };
-  expect(stepsAfter(stalePre)).toEqual([]);
+  expect(stepsAfter(asPublished)).toEqual([]);
   expect(stepsAfter(dhtc)).toEqual(["forward T1's request for x to T3"]);
 });
 
