@@ -1,4 +1,6 @@
 export { abstractTm } from './abstract-tm/reference.js';
+export { migratingOver } from './cache-affinity/migration.js';
+export { probeOver } from './cache-affinity/reference.js';
 export { capr } from './capr/reference.js';
 export { conditionSync, withAwait, withRetry, withWaitPred } from './condition-sync/reference.js';
 export { cycleCounter } from './cycle-counter/reference.js';
@@ -18,3 +20,4 @@ export { tl2 } from './tl2/reference.js';
 export { tlrw } from './tlrw/reference.js';
 export { tml } from './tml/reference.js';
 export { txCondvars, withDeferredSignals, withSpeculativeSignals } from './tx-condvars/reference.js';
+export { votmOver } from './votm/reference.js';

@@ -2,9 +2,11 @@ import { InputError } from '../spec/errors.js';
 import { excerpt } from '../spec/text.js';
 import type { Claim, Entry } from './claim.js';
 import abstractTm from './claims/abstract-tm.js';
+import cacheAffinity from './claims/cache-affinity.js';
 import capr from './claims/capr.js';
 import conditionSync from './claims/condition-sync.js';
 import cycleCounter from './claims/cycle-counter.js';
+import distributedTm from './claims/distributed-tm.js';
 import dstm from './claims/dstm.js';
 import fpgaSync from './claims/fpga-sync.js';
 import fusionCoherence from './claims/fusion-coherence.js';
@@ -29,6 +31,7 @@ import tlrw from './claims/tlrw.js';
 import tml from './claims/tml.js';
 import tpc from './claims/tpc.js';
 import txCondvars from './claims/tx-condvars.js';
+import votm from './claims/votm.js';
 import { assertModel, type Model } from './model.js';
 
 export const catalogue: readonly Entry[] = [
@@ -52,6 +55,9 @@ export const catalogue: readonly Entry[] = [
   swisstm,
   conditionSync,
   txCondvars,
+  votm,
+  cacheAffinity,
+  distributedTm,
   memory,
   fusionCoherence,
   raceDetection,

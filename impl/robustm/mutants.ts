@@ -69,4 +69,3 @@ export const crashInValidate = variant(
     }
   },
 );
-

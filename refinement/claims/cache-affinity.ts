@@ -43,7 +43,7 @@ export default [
   asPublished(probe.asPublished, fails('sound-gate', MOVED, { program: 'commit | commit' })),
   asPublished(probe.zeroQuota, fails('positive-quota', ZERO, TWICE), fails('deadlock-freedom', ZERO, TWICE)),
   asPublished(probe.movesInside, fails('slot-accounting', MOVED, TINY)),
-  asPublished(probe.splitAdmission, fails('admission-bound', 'two threads pass the test at quota 1', TINY)),
+  mutant(probe.splitAdmission, fails('admission-bound', 'two threads pass the test at quota 1', TINY)),
   mutant(
     probe.abortKeepsSlot,
     fails('slot-accounting', 'a client aborts', { ...TINY, threads: 1, aborts: true }),
