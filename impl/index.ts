@@ -1,5 +1,4 @@
 export { abstractTm } from './abstract-tm/reference.js';
-export { migratingOver } from './cache-affinity/migration.js';
 export { probeOver } from './cache-affinity/reference.js';
 export { capr } from './capr/reference.js';
 export { conditionSync, withAwait, withRetry, withWaitPred } from './condition-sync/reference.js';
