@@ -35,7 +35,7 @@ limited(command('verify', "run the catalogue's claims, or ask one question of a 
   .option('--values <n>', 'write values from 0 to n-1, so that they repeat (default: each write its own)', integer)
   .option('--aborts', 'let clients ask to abort')
   .option('--program <text>', 'one program instead of all within the bounds, such as "rx wy | ry wx"')
-  .option('--without <reductions>', 'switch off symmetry, merging, fusion or summary', list)
+  .option('--without <reductions>', 'switch off symmetry, merging, fusion, summary or laziness', list)
   .option('--runs <n>', 'random runs (default: 2000)', integer)
   .option('--seed <n>', 'seed of the random search (default: 1)', integer)
   .option('--workers <n>', 'threads that check claims side by side (default: one for each core)', count)

@@ -2,7 +2,7 @@
 import { Interner, show } from './data.js';
 import { modelCode } from './errors.js';
 import type { Cell, Shared, Steps } from './instructions.js';
-import { Memories, type Memory, type MemoryModel, type Write } from './memory.js';
+import { type Location, Memories, type Memory, type MemoryModel, type Write } from './memory.js';
 import type { Node, Start } from './node.js';
 import { type Actor, actorOf, branchOf, choiceOf, type Move, moveOf, type State, type System } from './system.js';
 import { Thread, type ThreadOptions } from './thread.js';
@@ -27,7 +27,7 @@ export class Machine<E> implements System<E> {
   private readonly memories = new Memories(this.data);
   private readonly threads: readonly Thread<E>[];
   private readonly buffered: boolean;
-  private readonly workers: number;
+  readonly workers: number;
 
   constructor(
     bodies: readonly (() => Steps)[],
@@ -50,26 +50,51 @@ export class Machine<E> implements System<E> {
   }
 
   moves(state: State): Move[] {
+    const last = this.nextToStart(state) ?? this.workers;
+    const moves: Move[] = [];
+    for (let i = 0; i < this.actors.length; i++) if (i <= last || i >= this.workers) this.movesOf(state, i, moves);
+    return moves;
+  }
+
+  /** The moves of one actor, whether or not it is its turn to start. */
+  movesOf(state: State, i: number, moves: Move[] = []): Move[] {
     const { threads } = this;
     const memory = this.memories.all[state[0]];
-    const moves: Move[] = [];
-    for (let i = 0; i < threads.length; i++) {
-      const starts = threads[i].starts(threads[i].nodes[state[i + 1]]);
-      for (let way = 0; way < starts.length; way++) {
-        const { node, events, executes } = starts[way];
-        if (executes && node.kind === 'choose') {
-          for (let choice = 0; choice < node.operands.length; choice++) moves.push(moveOf(i, choice, way));
-        } else if (!executes || this.enabled(memory, i, node) || (events.length > 0 && this.blocked(memory, i, node))) {
-          // The last case invokes an operation that blocks at once. Without it, that deadlock could never be reached.
-          moves.push(moveOf(i, 0, way));
-        }
-      }
-      if (this.options.inOrder && i < this.workers && state[i + 1] === 0) i = this.workers - 1;
+    if (i >= threads.length) {
+      if (memory.buffers[i - threads.length].length > 0) moves.push(moveOf(i));
+      return moves;
     }
-    for (let i = 0; this.buffered && i < threads.length; i++) {
-      if (memory.buffers[i].length > 0) moves.push(moveOf(threads.length + i));
+    const starts = threads[i].starts(threads[i].nodes[state[i + 1]]);
+    for (let way = 0; way < starts.length; way++) {
+      const { node, events, executes } = starts[way];
+      if (executes && node.kind === 'choose') {
+        for (let choice = 0; choice < node.operands.length; choice++) moves.push(moveOf(i, choice, way));
+      } else if (!executes || this.enabled(memory, i, node) || (events.length > 0 && this.blocked(memory, i, node))) {
+        // The last case invokes an operation that blocks at once. Without it, that deadlock could never be reached.
+        moves.push(moveOf(i, 0, way));
+      }
     }
     return moves;
+  }
+
+  /** Where threads start in order, the first that has not started. */
+  nextToStart(state: State): number | undefined {
+    for (let i = 0; this.options.inOrder && i < this.workers; i++) if (state[i + 1] === 0) return i;
+    return undefined;
+  }
+
+  /** The cells that a move reads, if it can neither write nor wait for a store buffer. */
+  looksAt(state: State, move: Move): readonly Location[] | undefined {
+    if (this.isBuffer(actorOf(move))) return undefined;
+    const { node, executes } = this.start(state, move);
+    return executes && (node.kind === 'load' || node.kind === 'await') ? node.locations : undefined;
+  }
+
+  /** Does a thread find other values at these locations in one memory than in another? */
+  differs(i: number, locations: readonly Location[], a: number, b: number): boolean {
+    const { all } = this.memories;
+    for (const location of locations) if (all[a].load(i, location) !== all[b].load(i, location)) return true;
+    return false;
   }
 
   step(state: State, move: Move, next: State): readonly E[] {

@@ -37,3 +37,10 @@ export interface System<E> {
   /** The named parts of a state, for people. */
   inspect(state: State): Map<string, string>;
 }
+
+/** The steps that an exhaustive search takes. Each stands for one or more moves. */
+export interface Stepper<E, M = unknown> {
+  moves(state: State): readonly M[];
+  step(state: State, move: M, next: State): readonly E[];
+  unfold(move: M): Move[];
+}

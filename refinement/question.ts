@@ -1,6 +1,6 @@
 // What the searches need to know of a model and a property. They know nothing of transactions.
 import type fc from 'fast-check';
-import type { State, System } from '../hw/system.js';
+import type { State, Stepper, System } from '../hw/system.js';
 
 import type { ProgressCondition } from '../spec/progress.js';
 
@@ -51,6 +51,8 @@ export interface Liveness<E> {
 /** The runs of one program, or of many. */
 export interface Space<P, E> extends Oracle<E> {
   readonly system: System<E>;
+  /** Longer steps, which reach every violation and every deadlock through fewer states. */
+  readonly leaps?: Stepper<E>;
   /** The program that a run with these events was running. */
   programOf(events: readonly E[]): P;
 }

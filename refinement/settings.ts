@@ -19,7 +19,7 @@ export interface Bounds {
 }
 
 /** The ways in which the exhaustive search saves work. None changes a verdict, and each can be switched off. */
-export const reductions = ['symmetry', 'merging', 'fusion', 'summary'] as const;
+export const reductions = ['symmetry', 'merging', 'fusion', 'summary', 'laziness'] as const;
 export type Reduction = (typeof reductions)[number];
 
 export interface Options extends Partial<Bounds> {

@@ -1,6 +1,6 @@
 // Breadth-first search of every program within bounds, under every schedule.
 import { ModelError, NONDETERMINISTIC } from '../../hw/errors.js';
-import { actorOf, type Move } from '../../hw/system.js';
+import { actorOf, type Move, type Stepper } from '../../hw/system.js';
 import { MAX_STEPS } from '../../hw/thread.js';
 import { type Meter, type Monitor, type Question, type Space, VIOLATED } from '../question.js';
 import { audit } from './audit.js';
@@ -15,7 +15,9 @@ class Explorer<P, E> {
   violation?: Move[];
   deadlock?: Move[];
   private readonly parents = new IntList();
-  private readonly moves = new IntList();
+  /** Which of its parent's moves led to each state. */
+  private readonly choices = new IntList();
+  private readonly stepper: Stepper<E>;
   private readonly monitor?: Monitor<E>;
   private readonly state: Int32Array;
   private readonly next: Int32Array;
@@ -28,14 +30,20 @@ class Explorer<P, E> {
     private readonly space: Space<P, E>,
     private readonly meter?: Meter<E>,
   ) {
-    const { initial } = space.system;
+    const { system } = space;
+    const { initial } = system;
+    this.stepper = space.leaps ?? {
+      moves: (state) => system.moves(state),
+      step: (state, move: Move, next) => system.step(state, move, next),
+      unfold: (move: Move) => [move],
+    };
     this.monitor = space.monitor?.();
     this.states = new VectorSet(initial.length + 1);
     this.state = Int32Array.of(...initial, 0);
     this.next = this.state.slice();
     this.states.add(this.state);
     this.parents.push(0);
-    this.moves.push(0);
+    this.choices.push(0);
     this.level = [meter?.start];
     if (space.invariant?.(initial)) this.violation = [];
   }
@@ -45,29 +53,29 @@ class Explorer<P, E> {
   }
 
   expandNext(): void {
-    const { space, state, next, states, monitor, meter } = this;
+    const { space, stepper, state, next, states, monitor, meter } = this;
     const { system } = space;
     const id = this.expanded++;
     const last = state.length - 1;
     if (id === this.levelStart + this.level.length)
       [this.levelStart, this.level, this.nextLevel] = [id, this.nextLevel, []];
     states.get(id, state);
-    const moves = system.moves(state);
+    const moves = stepper.moves(state);
     if (moves.length === 0 && !this.deadlock && system.waiting(state).length > 0) this.deadlock = this.pathTo(id);
     if (moves.length === 0 && (monitor?.accepts?.(state[last]) === false || space.final?.(state)))
       this.violation = this.pathTo(id);
-    for (const move of moves) {
-      const events = system.step(state, move, next);
+    for (let choice = 0; choice < moves.length; choice++) {
+      const events = stepper.step(state, moves[choice], next);
       const watched = monitor && events.length > 0 ? monitor.next(state[last], events) : state[last];
       next[last] = watched;
       const known = states.size;
       if (watched !== VIOLATED && states.add(next) < known) continue;
       if (watched === VIOLATED || space.invariant?.(next)) {
-        this.violation = [...this.pathTo(id), move];
+        this.violation = [...this.pathTo(id), ...stepper.unfold(moves[choice])];
         return;
       }
       this.parents.push(id);
-      this.moves.push(move);
+      this.choices.push(choice);
       let remembered = this.level[id - this.levelStart];
       if (meter) for (const event of events) remembered = meter.record(remembered, event);
       this.nextLevel.push(remembered);
@@ -90,9 +98,14 @@ class Explorer<P, E> {
   }
 
   private pathTo(id: number): Move[] {
-    const path: Move[] = [];
-    for (let at = id; at > 0; at = this.parents.data[at]) path.push(this.moves.data[at]);
-    return path.reverse();
+    const { stepper } = this;
+    const parent = this.state.slice();
+    const path: Move[][] = [];
+    for (let at = id; at > 0; at = this.parents.data[at]) {
+      this.states.get(this.parents.data[at], parent);
+      path.push(stepper.unfold(stepper.moves(parent)[this.choices.data[at]]));
+    }
+    return path.reverse().flat();
   }
 }
 

@@ -52,7 +52,9 @@ export async function shrink<P, E>(
   const fails = async (space: () => Space<P, E>): Promise<boolean> => {
     const tally: Tally<P> = { count: 0 };
     await control.pause();
-    await explore(question.property, control.slice(space), { control, tally, maxStates: MAX_STATES });
+    // Move by move, so that the first failure has the fewest.
+    const stepwise = { ...control.slice(space), leaps: undefined };
+    await explore(question.property, stepwise, { control, tally, maxStates: MAX_STATES });
     return adopt(tally.failure);
   };
   const first = async <A>(

@@ -1,4 +1,5 @@
 import fc from 'fast-check';
+import { Leaps } from '../../hw/leaps.js';
 import { Machine } from '../../hw/machine.js';
 import type { TmModel } from '../../hw/tm.js';
 import { InputError } from '../../spec/errors.js';
@@ -29,6 +30,9 @@ import { WaitingMachine } from './waiting.js';
 
 /** A later begin only adds to real-time order, and only a property that sees gaps minds when a write is made. */
 const deferrable = ({ type }: Event): boolean => type === 'begin' || type === 'write' || type === 'ok';
+
+/** A later invocation only shortens its operation, which adds constraints. */
+const canWait = ({ type }: Event): boolean => type !== 'value' && type !== 'committed' && type !== 'aborted';
 
 const plainAccesses = ({ plain, ops, routine }: Txn): number =>
   plain ? ops.length : endsPlainly(routine) ? PLAIN_PER_ROUTINE : 0;
@@ -114,7 +118,8 @@ export function tmQuestion(model: TmModel, settings: Settings): Question<Program
       ),
       whenIdle: liveness && model.rewind && ((shared) => model.rewind?.(shared, { threads, keys })),
     });
-    return { system, ...property.oracle(system, extent) };
+    const lazy = revisits && !property.seesGaps && uses('laziness');
+    return { system, leaps: lazy ? new Leaps(system, canWait) : undefined, ...property.oracle(system, extent) };
   }
 
   function fix(program: Program, revisits: boolean): Space<Program, Event> {

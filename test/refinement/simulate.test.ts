@@ -139,7 +139,7 @@ describe('the measures', () => {
     const means = Object.fromEntries(Object.entries(found).map(([name, { mean }]) => [name, mean]));
     expect(means).toEqual({
       ...{ restarts: 0, 'false-conflicts': 0, collisions: 0 },
-      ...{ requests: 101, footprint: 50, steps: 300, makespan: 1500 },
+      ...{ requests: 101, footprint: 50, steps: 300, makespan: 1500, travel: 0 },
     });
   });
 

@@ -22,10 +22,10 @@ const resuming = (kept, times = 1) => ({
 
 test('an incarnation has a fresh id, and so has the transaction after it', () => {
   expect(play(resuming(2), 'rx wy=1 rz | commit', '11111111')).toBe(
-    'b1@1 r1(x,7) w1(y,1) r1(z,7) try1 a1 b3@1 r3(x,7) w3(y,1) r3(z,7) c3',
+    'b1 r1(x,7) w1(y,1) r1(z,7) try1 a1 b3 r3(x,7) w3(y,1) r3(z,7) c3',
   );
   expect(play(resuming(0), 'commit ; commit | commit ; commit', '1111')).toBe(
-    'b1@1 try1 a1 b3@1 c3 b5@1 try5 a5 b7@1 c7',
+    'b1 try1 a1 b3 c3 b5 try5 a5 b7 c7',
   );
 });
 
