@@ -20,7 +20,13 @@ export function player(model, program) {
   const finish = () => {
     while (step());
   };
-  return { events, step, finish, view: () => system.view(state), history: () => question.printHistory(events).replace(/@\d+/g, '') };
+  return {
+    events,
+    step,
+    finish,
+    view: () => system.view(state),
+    history: () => question.printHistory(events).replace(/@\d+/g, ''),
+  };
 }
 
 /** The history in which each digit lets that thread run until a read, write or commit of its own is answered. */

@@ -24,9 +24,7 @@ test('an incarnation has a fresh id, and so has the transaction after it', () =>
   expect(play(resuming(2), 'rx wy=1 rz | commit', '11111111')).toBe(
     'b1 r1(x,7) w1(y,1) r1(z,7) try1 a1 b3 r3(x,7) w3(y,1) r3(z,7) c3',
   );
-  expect(play(resuming(0), 'commit ; commit | commit ; commit', '1111')).toBe(
-    'b1 try1 a1 b3 c3 b5 try5 a5 b7 c7',
-  );
+  expect(play(resuming(0), 'commit ; commit | commit ; commit', '1111')).toBe('b1 try1 a1 b3 c3 b5 try5 a5 b7 c7');
 });
 
 test.each([
