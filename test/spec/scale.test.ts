@@ -161,6 +161,9 @@ test.each([
   ['r1(x,0) r2(x,0) w1(x,1) w2(x,2) c1 c2', 'serializable', 'lost update (P4)'],
   ['r1(x,0) r2(x,0) w1(x,1) w2(x,2) c1 c2', 'snapshot-isolation', 'lost update (P4)'],
   ['r1(x,0) r2(y,0) w1(y,1) w2(x,1) c1 c2', 'serializable', 'write skew (G2-item)'],
+  // Both write x, but only one has read it.
+  ['r1(x,0) r2(y,0) w1(y,1) w1(x,3) w2(x,1) c1 c2', 'serializable', 'write skew (G2-item)'],
+  ['r2(x,0) r1(y,0) w2(y,1) w2(x,3) w1(x,1) c1 c2', 'serializable', 'write skew (G2-item)'],
   ['r1(x,0) w2(x,1) w2(y,1) c2 r1(y,1) c1', 'snapshot-isolation', 'read skew (G-single)'],
   [
     'w1(x,1) w2(y,1) c1 c2 r3(x,1) r3(y,0) r4(x,0) r4(y,1) c3 c4',
