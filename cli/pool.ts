@@ -19,7 +19,8 @@ export async function* checkClaims(
   if (signal.aborted) interrupt();
   signal.addEventListener('abort', interrupt);
   const tasks = claims.map((claim) => ({ claim, deadline: Date.now() + timeout * 1000, maxMemory, interrupted }));
-  const threads = Math.min(workers, claims.length);
+  // Any more would only cost memory.
+  const threads = Math.min(workers, claims.length, 2 * availableParallelism());
   if (threads === 1) {
     for (const task of tasks) yield await checkClaim(task);
     return;
