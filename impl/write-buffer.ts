@@ -1,6 +1,7 @@
 import { type Steps, store } from '../hw/instructions.js';
 import { data, type Transaction } from '../hw/tm.js';
 import type { Key, Value } from '../spec/history.js';
+import { withEntry } from './sorted.js';
 
 /** Keys in the one global order in which locks are taken. */
 export const inOrder = (keys: Iterable<Key>): Key[] => [...keys].sort();
@@ -19,7 +20,7 @@ export abstract class WriteBuffered implements Transaction {
   }
 
   *write(key: Key, value: Value): Steps {
-    this.writes = new Map([...this.writes.set(key, value)].sort(([a], [b]) => (a < b ? -1 : 1)));
+    this.writes = withEntry(this.writes, key, value);
   }
 
   *writeBack(): Steps {

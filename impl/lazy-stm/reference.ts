@@ -4,6 +4,7 @@ import { atomically, cas, cells, load, type Steps } from '../../hw/instructions.
 import { release } from '../../hw/locks.js';
 import { abort, data, type TmModel } from '../../hw/tm.js';
 import type { Key, Value } from '../../spec/history.js';
+import { withEntry } from '../sorted.js';
 import { inOrder, WriteBuffered } from '../write-buffer.js';
 
 const lock = cells('lock', false);
@@ -15,7 +16,7 @@ export class LazyStm extends WriteBuffered {
   *readShared(key: Key): Steps<Value> {
     if (!this.reads.has(key)) {
       const value = yield* load(data(key));
-      this.reads = new Map([...this.reads.set(key, value)].sort(([a], [b]) => (a < b ? -1 : 1)));
+      this.reads = withEntry(this.reads, key, value);
     }
     return this.reads.get(key) as Value;
   }

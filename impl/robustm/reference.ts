@@ -3,6 +3,7 @@
 import { cas, load, repeat, rmw, type Steps, store, until } from '../../hw/instructions.js';
 import { abort, type Context, data, type TmModel } from '../../hw/tm.js';
 import type { Key, Value } from '../../spec/history.js';
+import { withEntry } from '../sorted.js';
 import { inOrder, WriteBuffered } from '../write-buffer.js';
 import { clock, lock, type Owner, overdrawn, type Phase, queue, type Status, status, type Word } from './metadata.js';
 
@@ -201,7 +202,7 @@ export class Robustm extends WriteBuffered {
   *install(key: Key, old: Word, v: number, writing: boolean): Steps<boolean> {
     const word: Word = { v, owner: this.asOwner(), ...(writing && { wr: true }) };
     if (!(yield* cas(lock(key), old, word))) return false;
-    this.held = new Map([...this.held.set(key, word)].sort(([a], [b]) => (a < b ? -1 : 1)));
+    this.held = withEntry(this.held, key, word);
     return true;
   }
 

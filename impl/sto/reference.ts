@@ -3,7 +3,8 @@
 import { cas, cells, load, type Steps, store, until } from '../../hw/instructions.js';
 import { abort, data, type TmModel } from '../../hw/tm.js';
 import type { Key, Value } from '../../spec/history.js';
-import { inOrder, WriteBuffered } from '../write-buffer.js';
+import { withEntry } from '../sorted.js';
+import { WriteBuffered } from '../write-buffer.js';
 
 export interface Word {
   readonly v: number;
@@ -28,8 +29,7 @@ export class Sto extends WriteBuffered {
   }
 
   note(key: Key, v: number): void {
-    this.reads.set(key, [...new Set(this.reads.get(key)).add(v)]);
-    this.reads = new Map(inOrder(this.reads.keys()).map((each) => [each, this.reads.get(each) ?? []]));
+    this.reads = withEntry(this.reads, key, [...new Set(this.reads.get(key)).add(v)]);
   }
 
   *commit(): Steps {
