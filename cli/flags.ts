@@ -1,4 +1,10 @@
+import { createRequire } from 'node:module';
 import { type Command, InvalidArgumentError } from 'commander';
+import type { Shard } from '../refinement/shard.js';
+
+export const VERSION: string = createRequire(import.meta.url)('tmspec/package.json').version;
+
+export const MAX_SHARDS = 10_000;
 
 export function integer(text: string): number {
   if (!/^-?\d+$/.test(text)) throw new InvalidArgumentError('It should be a whole number.');
@@ -8,6 +14,13 @@ export function integer(text: string): number {
 export function count(text: string): number {
   if (integer(text) < 1) throw new InvalidArgumentError('It should be at least 1.');
   return Number(text);
+}
+
+export function shard(text: string): Shard {
+  const [index, count] = /^\d+\/\d+$/.test(text) ? text.split('/').map(Number) : [0, 0];
+  if (index < 1 || index > count || count > MAX_SHARDS)
+    throw new InvalidArgumentError(`It should be I/N, with I from 1 to N and N at most ${MAX_SHARDS}.`);
+  return { index, count };
 }
 
 function positive(text: string): number {

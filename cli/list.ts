@@ -1,4 +1,5 @@
-import { catalogue, familyOf } from '../refinement/catalogue.js';
+import { catalogue } from '../refinement/catalogue.js';
+import { familyOf } from '../refinement/claim.js';
 import { table } from '../refinement/report.js';
 import { print, printJsonLine } from './output.js';
 

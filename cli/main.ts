@@ -1,16 +1,13 @@
 #!/usr/bin/env node
 // Flags only. Each command's code is loaded when it runs, because the libraries behind some take long to load.
-import { createRequire } from 'node:module';
 import { Command, CommanderError } from 'commander';
-import { count, integer, limited, list } from './flags.js';
+import { count, integer, limited, list, shard, VERSION } from './flags.js';
 import { complain, EXIT, settle } from './output.js';
 import { addSimulate } from './simulate-flags.js';
 
-const { version } = createRequire(import.meta.url)('tmspec/package.json');
-
 const program = new Command('tmspec')
   .description('An executable specification of transactional memory.')
-  .version(version)
+  .version(VERSION)
   .exitOverride()
   .showHelpAfterError('(--help shows the usage)')
   .addHelpText('afterAll', '\nExit codes: 0 holds, 1 violated, 2 bad input or usage, 3 unknown.');
@@ -35,12 +32,18 @@ limited(command('verify', "run the catalogue's claims, or ask one question of a 
   .option('--values <n>', 'write values from 0 to n-1, so that they repeat (default: each write its own)', integer)
   .option('--aborts', 'let clients ask to abort')
   .option('--program <text>', 'one program instead of all within the bounds, such as "rx wy | ry wx"')
-  .option('--without <reductions>', 'switch off symmetry, merging, fusion, summary or laziness', list)
+  .option('--without <reductions>', 'switch off symmetry, merging, fusion, summary, laziness or subsumption', list)
   .option('--runs <n>', 'random runs (default: 2000)', integer)
   .option('--seed <n>', 'seed of the random search (default: 1)', integer)
-  .option('--workers <n>', 'threads that check claims side by side (default: one for each core)', count)
+  .option('--workers <n>', 'threads that search side by side (default: one for each core, where that is faster)', count)
+  .option('--shard <I/N>', "do the I-th of N shares of the claims, or of a question's programs; see merge", shard)
+  .option('--deep', "ask the references' claims at larger bounds")
   .option('--out <dir>', 'where counterexamples, their pages and an index are saved (default: tmspec-out)')
   .action(async (models, flags) => (await import('./verify.js')).verifyCommand(models, flags));
+
+command('merge', 'make one verdict of the shards of a verify')
+  .argument('<files...>', 'what verify --shard I/N --json printed; - is standard input')
+  .action(async (files, flags) => (await import('./merge.js')).mergeCommand(files, flags));
 
 limited(command('check', 'check histories against a criterion'))
   .argument('<files...>', 'our notation or JSON Lines, or Jepsen or Porcupine logs; - is standard input')

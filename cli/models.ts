@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { resolveModel } from '../refinement/catalogue.js';
+import { findModel } from '../refinement/find-model.js';
 import { assertModel, type Model } from '../refinement/model.js';
 import { InputError } from '../spec/errors.js';
 import { fileCause } from './files.js';
@@ -25,7 +25,7 @@ async function importModel(file: string): Promise<unknown> {
 
 /** A model of the catalogue, or the default export of a TypeScript or JavaScript file. */
 export async function loadModel(name: string): Promise<Model> {
-  if (!isModelFile(name)) return resolveModel(name);
+  if (!isModelFile(name)) return findModel(name);
   let model: unknown;
   try {
     model = await importModel(name);

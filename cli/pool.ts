@@ -1,29 +1,33 @@
-// Claims are independent, so each goes to whichever core is free.
+// Jobs are independent, so each goes to whichever core is free.
 import { availableParallelism } from 'node:os';
-import type { Claim } from '../refinement/claim.js';
 import type { Limits } from '../refinement/search/control.js';
-import type { Result } from '../refinement/verify.js';
-import checkClaim from './worker.js';
+import type { Share } from '../refinement/share.js';
+import { InputError } from '../spec/errors.js';
+import { type Job, perform } from './worker.js';
 
-/** A worker takes about as long to start as this many claims take to check. */
-const CLAIMS_PER_WORKER = 10;
+export interface PoolLimits extends Limits {
+  readonly signal: AbortSignal;
+}
 
-/** The results in the order of the claims. A worker that dies rejects. */
-export async function* checkClaims(
-  claims: readonly Claim[],
-  { timeout = Infinity, maxMemory, signal }: Omit<Limits, 'signal'> & { signal: AbortSignal },
-  workers = Math.min(availableParallelism(), Math.ceil(claims.length / CLAIMS_PER_WORKER)),
-): AsyncGenerator<Result> {
+/** Any more would only cost memory. */
+export const usable = (workers: number): number => Math.min(workers, 2 * availableParallelism());
+
+/** Tells `each` of a result as soon as it is there, and yields them in the order of the jobs. A worker that dies rejects. */
+export async function* runJobs(
+  jobs: readonly Job[],
+  workers: number,
+  { timeout = Infinity, maxMemory, signal, onProgress }: PoolLimits,
+  each?: (share: Share) => void,
+): AsyncGenerator<Share> {
   const interrupted = new Int32Array(new SharedArrayBuffer(4));
   const interrupt = (): number => Atomics.store(interrupted, 0, 1);
   if (signal.aborted) interrupt();
   signal.addEventListener('abort', interrupt);
-  const tasks = claims.map((claim) => ({ claim, deadline: Date.now() + timeout * 1000, maxMemory, interrupted }));
-  // Any more would only cost memory.
-  const threads = Math.min(workers, claims.length, 2 * availableParallelism());
-  if (threads === 1) {
-    for (const task of tasks) yield await checkClaim(task);
-    return;
+  const tasks = jobs.map((job) => ({ ...job, deadline: Date.now() + timeout * 1000, maxMemory, interrupted }));
+  const threads = Math.min(usable(workers), jobs.length);
+  if (threads <= 1) {
+    for (const task of tasks) yield await perform(task, onProgress);
+    return void signal.removeEventListener('abort', interrupt);
   }
 
   const { Piscina } = await import('piscina');
@@ -31,17 +35,21 @@ export async function* checkClaims(
   const pool = new Piscina({ filename, minThreads: threads, maxThreads: threads });
   // Piscina's own queue can send an early task to the back, which would hold up every result after it.
   const turns: (() => void)[] = [];
-  const results = tasks.map(async (task): Promise<Result> => {
+  const results = tasks.map(async (task): Promise<Share> => {
     await new Promise<void>((start) => turns.push(start));
-    return pool.run(task).finally(() => turns.shift()?.());
+    const share: Share | string = await pool.run(task).finally(() => turns.shift()?.());
+    if (typeof share === 'string') throw new InputError(share);
+    each?.(share);
+    return share;
   });
+  // A failure ends the run at once, though an earlier job may still take long.
+  const failed = Promise.all(results).then(() => new Promise<never>(() => {}));
   try {
     for (const start of turns.splice(0, threads)) start();
-    // A failure is reported in its turn, not as an unhandled rejection before that.
-    void Promise.allSettled(results);
-    yield* results;
+    for (const result of results) yield await Promise.race([result, failed]);
   } finally {
     turns.length = 0;
+    signal.removeEventListener('abort', interrupt);
     await pool.destroy();
   }
 }

@@ -1,22 +1,30 @@
-import { catalogue, familyOf } from '../refinement/catalogue.js';
-import type { Claim } from '../refinement/claim.js';
-import { asExpected, matrix, type Outcome } from '../refinement/matrix.js';
-import type { Model } from '../refinement/model.js';
-import { report } from '../refinement/report.js';
-import type { Progress } from '../refinement/search/control.js';
-import { settle as settleOptions } from '../refinement/settings.js';
-import { type Result, type VerifyOptions, verify } from '../refinement/verify.js';
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import { availableParallelism } from 'node:os';
+import { type Claim, familyOf } from '../refinement/claim.js';
+import { DEEP_SECONDS, deepened } from '../refinement/deep.js';
+import { type Model, questionOf } from '../refinement/model.js';
+import { covered } from '../refinement/report.js';
+import { type Options, settle as settleOptions } from '../refinement/settings.js';
+import { divided, owns, type Shard, WHOLE } from '../refinement/shard.js';
+import { concluded, pooled, type Share } from '../refinement/share.js';
+import type { Result, VerifyOptions } from '../refinement/verify.js';
 import { InputError } from '../spec/errors.js';
 import { counted, printable } from '../spec/text.js';
+import { VERSION } from './flags.js';
 import { isModelFile, loadModel } from './models.js';
-import { complain, describeError, EXIT, print, printJsonLine, printVerdict, settle, shellWord } from './output.js';
-import { checkClaims } from './pool.js';
+import { complain, describeError, EXIT, print, printJsonLine, settle } from './output.js';
+import { type PoolLimits, runJobs, usable } from './pool.js';
 import { type ProgressBar, progressBar } from './progress.js';
-import { pageOf, save, saveIndex } from './save.js';
+import { exitCodeOf, jsonOf, printOutcomes, printReport, type Saved } from './results.js';
+import { save, saveIndex } from './save.js';
+import type { Job } from './worker.js';
 
 interface Flags extends VerifyOptions {
   readonly out?: string;
   readonly workers?: number;
+  readonly shard?: Shard;
+  readonly deep?: boolean;
   readonly json?: boolean;
 }
 
@@ -36,20 +44,30 @@ const QUESTION_FLAGS = [
 
 const DEFAULT_OUT = 'tmspec-out';
 
-interface Saved {
-  readonly result: Result;
-  readonly file?: string;
-  readonly claim?: Claim;
-}
+/** A worker takes about as long to start as this many claims take to check. */
+const CLAIMS_PER_WORKER = 10;
+
+/** A question that ends within so many seconds is not worth dividing. */
+const ALONE = 3;
 
 /** What the searches of one command share. */
 interface Command {
   readonly flags: Flags;
   readonly bar: ProgressBar;
   readonly signal: AbortSignal;
+  /** For `merge`: which run a result belongs to, and which of its questions and claims it answers. */
+  stamp(item: number): object | undefined;
 }
 
-const limitsLeft = ({ flags: { timeout = Infinity, maxMemory }, signal }: Command) => ({
+interface Asked {
+  readonly name: string;
+  readonly model: Model;
+}
+
+/** A claim, then what is asked instead if it takes too long. */
+type Candidates = readonly Claim[];
+
+const limitsLeft = ({ flags: { timeout = Infinity, maxMemory }, signal }: Command): PoolLimits => ({
   timeout: timeout - process.uptime(),
   maxMemory,
   signal,
@@ -65,124 +83,157 @@ function saving(result: Result, { out = DEFAULT_OUT }: Flags, modelFile?: string
   }
 }
 
-function ask(model: Model, command: Command): Promise<Result> {
-  const { flags, bar } = command;
-  const onProgress = (progress: Progress): void => bar.show(model.id, progress);
-  return verify(model, { ...flags, ...limitsLeft(command), onProgress }).finally(bar.clear);
+async function search({ name, model }: Asked, workers: number, command: Command, seconds = Infinity): Promise<Share> {
+  const { flags, bar, signal } = command;
+  const jobs = divided(flags.shard ?? WHOLE, usable(workers)).map(
+    (shard): Job => ({ model: name, options: flags, shard }),
+  );
+  const needless = new AbortController();
+  const { timeout = Infinity, ...limits } = limitsLeft(command);
+  const shares: Share[] = [];
+  const running = runJobs(
+    jobs,
+    workers,
+    {
+      ...limits,
+      timeout: Math.min(timeout, seconds),
+      signal: AbortSignal.any([signal, needless.signal]),
+      onProgress: (progress) => bar.show(model.id, progress),
+    },
+    ({ property, counterexample }) => counterexample?.property === property && needless.abort(),
+  );
+  try {
+    for await (const share of running) shares.push(share);
+  } finally {
+    bar.clear();
+  }
+  return pooled(shares);
 }
 
-function printJson({ result, file }: Saved, claim?: Claim): void {
-  const { counterexample: found, ...fields } = result;
-  const counterexample = found && {
-    file,
-    property: found.property,
-    program: found.program,
-    history: found.history,
-    explanation: found.explanation,
-  };
-  printJsonLine({ ...fields, expected: claim?.expected, source: claim?.source, counterexample });
+async function answer(asked: Asked, command: Command): Promise<Share> {
+  const { flags, signal } = command;
+  const cores = availableParallelism();
+  if (flags.workers || cores === 1 || !questionOf(asked.model, settleOptions(flags)).divisible)
+    return search(asked, flags.workers ?? 1, command);
+  const started = Date.now();
+  const share = await search(asked, 1, command, ALONE);
+  const over = signal.aborted || Date.now() - started < 1000 * ALONE || Number(limitsLeft(command).timeout) < ALONE;
+  return over ? share : search(asked, cores, command);
 }
 
-function printReport({ result, file }: Saved): void {
-  // npm does not put a package's own command on the path, but npx finds it.
-  const command = process.env.npm_command ? 'npx tmspec' : 'tmspec';
-  printVerdict(result.verdict, report(result));
-  if (file) print(printable(`  Replay: ${command} replay ${shellWord(file)}`));
-  if (file) print(printable(`  Page: ${pageOf(file)}`));
+async function ask(asked: Asked, item: number, command: Command): Promise<Saved> {
+  const { flags } = command;
+  const { index, count } = flags.shard ?? WHOLE;
+  const share = await answer(asked, command);
+  const { evidence, ...own } = share;
+  const saved = saving(count > 1 ? own : concluded(share), flags, isModelFile(asked.name) ? asked.name : undefined);
+  settle(EXIT[saved.result.verdict]);
+  if (flags.json) printJsonLine({ ...jsonOf(saved), ...(flags.shard && { evidence }), shard: command.stamp(item) });
+  else if (count === 1 || own.verdict !== 'holds') printReport(saved);
+  else {
+    print(printable(`${own.model}: shard ${index}/${count} has no violation of ${own.itl ?? own.property}`));
+    print(`  Its share of: ${covered(own)}\n  For a verdict, run every shard with --json, and then tmspec merge.`);
+  }
+  return saved;
 }
 
-function claimsOf(name: string | undefined, { memory, exhaustive }: Flags): Claim[] {
+async function claimsOf(name: string | undefined, flags: Flags): Promise<Map<Claim, Candidates>> {
+  const { memory, exhaustive, seed, runs, without, deep } = flags;
+  const { catalogue } = await import('../refinement/catalogue.js');
   const claims = catalogue
     .filter(({ model }) => name === undefined || name === model.id || name === familyOf(model.id))
-    .flatMap((entry) => entry.claims)
-    .filter((claim) => (!memory || memory === (claim.memory ?? 'sc')) && (!exhaustive || claim.exhaustive));
+    .flatMap((entry) =>
+      entry.claims
+        .filter((claim) => (!memory || memory === (claim.memory ?? 'sc')) && (!exhaustive || claim.exhaustive))
+        .map((claim) => {
+          const candidates = deep ? deepened(claim, entry) : [claim];
+          return [claim, candidates.map((each) => ({ ...each, seed, runs: runs ?? each.runs, without }))] as const;
+        }),
+    );
   if (claims.length === 0)
     throw new InputError(`${name} has no claim under these flags; ask a question with --property`);
-  return claims;
+  return new Map(claims);
 }
 
-async function runClaims(claims: readonly Claim[], command: Command): Promise<Saved[]> {
+/** The claims are the items from `first` on. */
+async function runClaims(all: readonly Candidates[], first: number, command: Command): Promise<Saved[]> {
   const { flags, bar } = command;
-  const { seed, runs, without } = flags;
-  const asked = claims.map((claim) => ({ ...claim, seed, runs: runs ?? claim.runs, without }));
-  const outcomes: (Outcome & Saved)[] = [];
+  const own = [...all.entries()].filter(([i]) => owns(flags.shard ?? WHOLE, i));
+  const jobs = own.map(
+    ([, [options, other]]): Job => ({
+      model: options.model,
+      options,
+      fallback: other && { after: DEEP_SECONDS, options: other },
+    }),
+  );
+  const worthwhile = flags.deep ? jobs.length : Math.ceil(jobs.length / CLAIMS_PER_WORKER);
+  const outcomes: (Saved & { readonly claim: Claim })[] = [];
   try {
-    for await (const result of checkClaims(asked, limitsLeft(command), flags.workers)) {
-      const claim = claims[outcomes.length];
-      const outcome = { claim, ...saving(result, flags) };
+    const workers = flags.workers ?? Math.min(availableParallelism(), worthwhile);
+    for await (const share of runJobs(jobs, workers, limitsLeft(command))) {
+      const [i, [claim]] = own[outcomes.length];
+      const outcome = { ...saving(concluded(share), flags), claim };
       outcomes.push(outcome);
-      settle(result.verdict === 'unknown' ? EXIT.unknown : asExpected(outcome) ? EXIT.holds : EXIT.violated);
-      if (flags.json) printJson(outcome, claim);
-      else bar.show(claim.model, { done: outcomes.length, total: claims.length });
+      settle(exitCodeOf(outcome));
+      if (flags.json) printJsonLine({ ...jsonOf(outcome), shard: command.stamp(first + i) });
+      else bar.show(claim.model, { done: outcomes.length, total: jobs.length });
     }
   } finally {
     bar.clear();
   }
-  if (!flags.json) printOutcomes(outcomes, flags);
+  if (flags.json) return outcomes;
+  printOutcomes(outcomes, printReport);
+  const saved = outcomes.filter(({ file }) => file).length;
+  const where = `saved in ${flags.out ?? DEFAULT_OUT}; index.html there has the matrix`;
+  if (saved > 0) print(printable(`${counted(saved, 'counterexample')} ${where}.`));
+  if (jobs.length < all.length) print(`The other shards have ${counted(all.length - jobs.length, 'more claim')}.`);
   return outcomes;
 }
 
-function printOutcomes(outcomes: readonly (Outcome & Saved)[], flags: Flags): void {
-  for (const line of matrix(outcomes)) print(line);
-  print(
-    'proved: every program and schedule within the bounds of the claim. sampled: random runs. --json has the bounds.\n',
-  );
-  const unknown = outcomes.filter(({ result }) => result.verdict === 'unknown');
-  const surprises = outcomes.filter((outcome) => !asExpected(outcome) && !unknown.includes(outcome));
-  const violations = outcomes.filter(({ result }) => result.counterexample);
-  const published = violations.filter(({ claim }) => claim.model.endsWith('/as-published'));
-  for (const outcome of surprises.length > 0 ? surprises : [...published, ...violations].slice(0, 1)) {
-    print(`Expected to ${outcome.claim.expected === 'holds' ? 'hold' : 'fail'} (${outcome.claim.source}):`);
-    printReport(outcome);
-    print();
-  }
-  const met = outcomes.length - surprises.length - unknown.length;
-  const reasons = [...new Set(unknown.map(({ result }) => result.reason))].join('; ');
-  const others = [
-    surprises.length > 0 && `${surprises.length} did not`,
-    unknown.length > 0 && `${unknown.length} unknown (${reasons})`,
-  ];
-  const verdict = surprises.length > 0 ? 'violated' : unknown.length > 0 ? 'unknown' : 'holds';
-  printVerdict(
-    verdict,
-    `${[`${met} of ${counted(outcomes.length, 'claim')} came out as expected`, ...others.filter(Boolean)].join('; ')}.`,
-  );
-  const saved = violations.filter(({ file }) => file).length;
-  if (saved > 0)
-    print(
-      printable(
-        `${counted(saved, 'counterexample')} saved in ${flags.out ?? DEFAULT_OUT}; index.html there has the matrix.`,
-      ),
-    );
+/** Shards belong together only if they asked the same of the same models. */
+function runOf(questions: readonly Asked[], claims: readonly Candidates[], options: Options): string {
+  const models = questions.map(({ name }) => (isModelFile(name) ? readFileSync(name, 'utf8') : name));
+  const text = JSON.stringify([VERSION, settleOptions(options), models, claims]);
+  return createHash('sha256').update(text).digest('hex').slice(0, 12);
 }
 
 export async function verifyCommand(names: readonly string[], flags: Flags): Promise<void> {
   settleOptions(flags);
   const question = QUESTION_FLAGS.find((name) => flags[name] !== undefined);
   if (question && names.length === 0) throw new InputError(`--${question} needs a model; 'tmspec list' names them`);
+  if (flags.deep && (question || names.some(isModelFile)))
+    throw new InputError("--deep widens the catalogue's claims; give a question larger bounds instead");
   const interruption = new AbortController();
   process.once('SIGINT', () => interruption.abort());
-  const command = { flags, bar: await progressBar(), signal: interruption.signal };
-  const claims = new Set(names.length === 0 ? claimsOf(undefined, flags) : []);
-  const results: Saved[] = [];
-  for (const name of names) {
-    try {
-      const model = await loadModel(name);
-      if (!question && !isModelFile(name)) {
-        for (const claim of claimsOf(name, flags)) claims.add(claim);
-        continue;
-      }
-      const saved = saving(await ask(model, command), flags, isModelFile(name) ? name : undefined);
-      results.push(saved);
-      settle(EXIT[saved.result.verdict]);
-      if (flags.json) printJson(saved);
-      else printReport(saved);
-    } catch (error) {
+
+  /** One bad model does not stop the others. */
+  const guarded = (name: string, work: () => Promise<unknown>): Promise<unknown> =>
+    work().catch((error) => {
       complain(error);
       if (flags.json) printJsonLine({ model: name, error: describeError(error) });
-    }
+    });
+  const questions: Asked[] = [];
+  const claims = names.length === 0 ? await claimsOf(undefined, flags) : new Map<Claim, Candidates>();
+  for (const name of names) {
+    await guarded(name, async () => {
+      const model = await loadModel(name);
+      if (question || isModelFile(name)) questions.push({ name, model });
+      else for (const entry of await claimsOf(name, flags)) claims.set(...entry);
+    });
   }
-  if (claims.size > 0) results.push(...(await runClaims([...claims], command)));
-  // Unless a folder was asked for, a run that finds nothing leaves nothing behind.
-  if (results.some(({ file }) => file || flags.out !== undefined)) saveIndex(results, flags.out ?? DEFAULT_OUT);
+
+  const run = flags.shard && { ...flags.shard, run: runOf(questions, [...claims.values()], flags) };
+  const command: Command = {
+    flags,
+    bar: await progressBar(),
+    signal: interruption.signal,
+    stamp: (item) => run && { ...run, item: item + 1, items: questions.length + claims.size },
+  };
+  const results: Saved[] = [];
+  for (const [item, asked] of questions.entries())
+    await guarded(asked.name, async () => results.push(await ask(asked, item, command)));
+  if (claims.size > 0) results.push(...(await runClaims([...claims.values()], questions.length, command)));
+  // Unless a folder was asked for, a run that finds nothing leaves nothing behind. A shard knows too little for an index.
+  if (!flags.shard && results.some(({ file }) => file || flags.out !== undefined))
+    saveIndex(results, flags.out ?? DEFAULT_OUT);
 }

@@ -1,9 +1,22 @@
-// Checks one claim of the catalogue, in a worker or in the main thread.
-import type { Claim } from '../refinement/claim.js';
-import { type Result, verify } from '../refinement/verify.js';
+// Runs one search, in a worker or in the main thread.
+import type { Progress } from '../refinement/search/control.js';
+import type { Options } from '../refinement/settings.js';
+import type { Shard } from '../refinement/shard.js';
+import type { Share } from '../refinement/share.js';
+import { searchShare } from '../refinement/verify.js';
+import { InputError } from '../spec/errors.js';
+import { loadModel } from './models.js';
 
-export interface Task {
-  readonly claim: Claim;
+export interface Job {
+  /** An id or a file. */
+  readonly model: string;
+  readonly options: Options;
+  readonly shard?: Shard;
+  /** What to ask instead, if this takes too many seconds. */
+  readonly fallback?: { readonly after: number; readonly options: Options };
+}
+
+export interface Task extends Job {
   /** As `Date.now()`, which threads share. */
   readonly deadline: number;
   readonly maxMemory?: number;
@@ -11,14 +24,21 @@ export interface Task {
   readonly interrupted: Int32Array;
 }
 
-export default ({ claim, deadline, maxMemory, interrupted }: Task): Promise<Result> =>
-  verify(claim.model, {
-    ...claim,
-    timeout: (deadline - Date.now()) / 1000,
-    maxMemory,
-    signal: {
-      get aborted() {
-        return Atomics.load(interrupted, 0) !== 0;
-      },
+export async function perform(task: Task, onProgress?: (progress: Progress) => void): Promise<Share> {
+  const { options, shard, fallback, deadline, maxMemory, interrupted } = task;
+  const model = await loadModel(task.model);
+  const signal = {
+    get aborted() {
+      return Atomics.load(interrupted, 0) !== 0;
     },
-  });
+  };
+  const left = (): number => (deadline - Date.now()) / 1000;
+  const timeout = Math.min(left(), fallback?.after ?? Infinity);
+  const share = await searchShare(model, { ...options, timeout, maxMemory, signal, onProgress }, shard);
+  const givesWay = fallback && share.verdict === 'unknown' && !signal.aborted && left() > 0;
+  return givesWay ? perform({ ...task, options: fallback.options, fallback: undefined }, onProgress) : share;
+}
+
+/** An error loses its class on the way to the main thread, so a user's is sent as its message. */
+export default (task: Task): Promise<Share | string> =>
+  perform(task).catch((error) => (error instanceof InputError ? error.message : Promise.reject(error)));

@@ -10,6 +10,19 @@ export class Interner {
     isPrimitive(value) ? value : (this.numbering.values[this.numbering.of(value)] as T);
 }
 
+/** Compares by contents, which is quicker than interning data that is not kept. */
+export function equal(a: unknown, b: unknown): boolean {
+  if (a === b || isPrimitive(a) || isPrimitive(b)) return a === b || Object.is(a, b);
+  if (Array.isArray(a)) return Array.isArray(b) && a.length === b.length && a.every((item, i) => equal(item, b[i]));
+  const [left, right] = [a, b] as Record<string, unknown>[];
+  const names = Object.keys(left);
+  return (
+    !Array.isArray(b) &&
+    names.length === Object.keys(right).length &&
+    names.every((name) => Object.hasOwn(right, name) && equal(left[name], right[name]))
+  );
+}
+
 /** Data as traces show it. A true flag shows as its name, and a false one not at all. */
 export function show(value: unknown): string {
   if (typeof value === 'string') return showKey(value);

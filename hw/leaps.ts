@@ -1,122 +1,121 @@
-// A partial-order reduction. A step that only looks at memory commutes with every step of another actor that leaves its
-// cells as they are. So it is put off, until its thread does more than look or until one of those cells is about to change.
+// A partial-order reduction. A step that leaves memory as it is, a look, commutes with every step of another actor after
+// which it would go the same way. So it is put off, until its thread does more than look or its answer is about to change.
+import { type ByPair, byPair, type Edge, sameItems } from './edges.js';
 import type { Machine } from './machine.js';
-import type { Location } from './memory.js';
-import type { Move, State, Stepper } from './system.js';
+import { actorOf, type Move, type State, type Stepper } from './system.js';
 
-/** Consecutive moves of one actor, of which all but perhaps the last only look. */
+/** Consecutive moves of one actor, of which all but perhaps the last are looks. */
 interface Stride<E> {
-  readonly actor: number;
   readonly before?: Stride<E>;
-  readonly move: Move;
-  /** Of the last move; and of all. */
-  readonly own: readonly E[];
+  readonly last: Edge<E>;
+  /** Of all its moves. */
   readonly events: readonly E[];
-  readonly memory: number;
-  readonly node: number;
-  /** What the last move looked at, if that is all it did. */
-  readonly looked?: readonly Location[];
 }
 
-/** A stride that does something, and the looks of other threads that cannot wait until after it. */
+/** A stride that does something, after the looks of other threads that cannot wait any longer. */
 interface Leap<E> {
   readonly stride: Stride<E>;
-  readonly hurried: readonly Stride<E>[];
+  /** The rest of the leap, if `stride` is one of those looks. */
+  readonly rest?: Leap<E>;
 }
 
-/** A thread can look for ever, so a stride ends here at the latest. */
-const MAX_LOOKS = 12;
+/** What one actor can do from one pair of a memory and a node. */
+interface Reach<E> {
+  readonly node: number;
+  readonly leaps: Leap<E>[];
+  readonly looks: Stride<E>[];
+  /** For another memory, the looks that would end differently there. */
+  readonly hurried: Map<number, readonly Stride<E>[]>;
+}
 
-const NONE: readonly never[] = [];
+/** A thread's choices multiply. */
+const MAX_LOOKS = 64;
 
 const joined = <E>(a: readonly E[], b: readonly E[]): readonly E[] =>
   a.length === 0 ? b : b.length === 0 ? a : a.concat(b);
 
-const movesOf = <E>(stride?: Stride<E>): Move[] => (stride ? [...movesOf(stride.before), stride.move] : []);
-
-/** All the looks come first, in the order of their threads. */
-const looksOf = <E>({ stride, hurried }: Leap<E>): readonly Stride<E>[] =>
-  stride.before ? [...hurried, stride.before].sort((a, b) => a.actor - b.actor) : hurried;
+const movesOf = <E>(stride?: Stride<E>): Move[] => (stride ? [...movesOf(stride.before), stride.last.move] : []);
 
 export class Leaps<E> implements Stepper<E, Leap<E>> {
-  /** A state to work in, for each length of stride. */
-  private readonly scratch: State[];
+  private readonly reach = byPair((actor, memory, node) => this.explore(actor, memory, node));
 
   constructor(
     private readonly machine: Machine<E>,
-    /** Events that show no less for coming later. */
-    private readonly canWait: (event: E) => boolean,
-  ) {
-    this.scratch = Array.from({ length: MAX_LOOKS + 1 }, () => machine.initial.slice());
+    private readonly edges: ByPair<readonly Edge<E>[]>,
+    /** Events that show no less for coming later. Without it, nothing is put off. */
+    private readonly canWait?: (event: E) => boolean,
+  ) {}
+
+  get initial(): State {
+    return this.machine.initial;
   }
 
   moves(state: State): Leap<E>[] {
-    const [strides, looks, leaps]: [Stride<E>[], Stride<E>[], Leap<E>[]] = [[], [], []];
-    for (let actor = 0; actor < this.machine.actors.length; actor++) {
-      this.extend(state, actor, this.machine.movesOf(state, actor), undefined, 0, strides, looks);
-    }
-    for (const stride of strides) {
-      const first = leaps.push({ stride, hurried: NONE }) - 1;
-      if (stride.memory === state[0]) continue;
-      // Each other thread takes none, or one, of the looks whose answer this stride changes.
-      let [actor, end] = [-1, 0];
-      for (const look of looks) {
-        if (
-          look.actor === stride.actor ||
-          !this.machine.differs(look.actor, look.looked ?? NONE, state[0], stride.memory)
-        )
-          continue;
-        if (look.actor !== actor) [actor, end] = [look.actor, leaps.length];
-        for (let i = first; i < end; i++) leaps.push({ stride, hurried: [...leaps[i].hurried, look] });
+    const { machine } = this;
+    const memory = state[0];
+    const reaches = machine.actors.map((_, i) => this.reach(i, memory, machine.isBuffer(i) ? 0 : state[i + 1]));
+    const leaps: Leap<E>[] = [];
+    for (const own of reaches) {
+      for (const leap of own.leaps) {
+        const first = leaps.push(leap) - 1;
+        const after = leap.stride.last.memory;
+        // Each other thread takes none, or one, of the looks whose answer this stride changes.
+        for (let other = 0; after !== memory && other < reaches.length; other++) {
+          if (reaches[other] === own || reaches[other].looks.length === 0) continue;
+          const end = leaps.length;
+          for (const stride of this.hurried(other, reaches[other], after))
+            for (let i = first; i < end; i++) leaps.push({ stride, rest: leaps[i] });
+        }
       }
     }
-    const unstarted = this.machine.nextToStart(state);
-    return unstarted === undefined ? leaps : leaps.filter((leap) => this.startsInOrder(leap, unstarted));
+    return leaps;
   }
 
   step(state: State, leap: Leap<E>, next: State): readonly E[] {
-    const { stride, hurried } = leap;
     for (let slot = 1; slot < this.machine.initial.length; slot++) next[slot] = state[slot];
-    next[0] = stride.memory;
-    if (!this.machine.isBuffer(stride.actor)) next[stride.actor + 1] = stride.node;
-    if (hurried.length === 0) return stride.events;
-    for (const look of hurried) next[look.actor + 1] = look.node;
-    let events: readonly E[] = NONE;
-    for (const look of looksOf(leap)) events = joined(events, look.events);
-    return joined(events, stride.own);
-  }
-
-  unfold(leap: Leap<E>): Move[] {
-    return [...looksOf(leap).flatMap(movesOf), leap.stride.move];
-  }
-
-  private extend(
-    state: State,
-    actor: number,
-    moves: readonly Move[],
-    before: Stride<E> | undefined,
-    length: number,
-    strides: Stride<E>[],
-    looks: Stride<E>[],
-  ): void {
-    const { machine } = this;
-    const next = this.scratch[length];
-    for (const move of moves) {
-      const own = machine.step(state, move, next);
-      const looked = length < MAX_LOOKS && own.every(this.canWait) ? machine.looksAt(state, move) : undefined;
-      const events = before ? joined(before.events, own) : own;
-      const node = machine.isBuffer(actor) ? 0 : next[actor + 1];
-      const stride = { actor, before, move, own, events, memory: next[0], node, looked };
-      // A look after which the thread cannot move is not put off, or a deadlock might never be reached.
-      const further = looked ? machine.movesOf(next, actor) : NONE;
-      (further.length > 0 ? looks : strides).push(stride);
-      if (further.length > 0) this.extend(next, actor, further, stride, length + 1, strides, looks);
+    let events: readonly E[] | undefined;
+    for (let part: Leap<E> | undefined = leap; part; part = part.rest) {
+      const { move, memory, node } = part.stride.last;
+      next[0] = memory;
+      if (!this.machine.isBuffer(actorOf(move))) next[actorOf(move) + 1] = node;
+      events = events ? joined(events, part.stride.events) : part.stride.events;
     }
+    return events as readonly E[];
   }
 
-  private startsInOrder(leap: Leap<E>, unstarted: number): boolean {
-    let due = unstarted;
-    const inTurn = ({ actor }: Stride<E>): boolean => actor < due || actor >= this.machine.workers || actor === due++;
-    return leap.hurried.length === 0 ? inTurn(leap.stride) : looksOf(leap).every(inTurn) && inTurn(leap.stride);
+  unfold({ stride, rest }: Leap<E>): Move[] {
+    return [...movesOf(stride), ...(rest ? this.unfold(rest) : [])];
+  }
+
+  private explore(actor: number, memory: number, node: number): Reach<E> {
+    const { edges, canWait } = this;
+    const [leaps, looks]: [Leap<E>[], Stride<E>[]] = [[], []];
+    const passes = (stride: Stride<E> | undefined, at: number): boolean =>
+      stride ? stride.last.node === at || passes(stride.before, at) : node === at;
+    const extend = (before?: Stride<E>): void => {
+      for (const last of edges(actor, memory, before?.last.node ?? node)) {
+        const stride = { before, last, events: before ? joined(before.events, last.events) : last.events };
+        const waits = canWait && last.memory === memory && looks.length < MAX_LOOKS && last.events.every(canWait);
+        // A look after which the thread cannot move is not put off, or a deadlock might never be reached.
+        if (waits && !passes(before, last.node) && edges(actor, memory, last.node).length > 0) looks.push(stride);
+        else leaps.push({ stride, rest: undefined });
+      }
+    };
+    extend();
+    for (const look of looks) extend(look);
+    return { node, leaps, looks, hurried: new Map() };
+  }
+
+  private hurried(actor: number, { node, looks, hurried }: Reach<E>, memory: number): readonly Stride<E>[] {
+    let known = hurried.get(memory);
+    if (!known) {
+      const stays = ({ before, last }: Stride<E>): boolean =>
+        this.edges(actor, memory, before?.last.node ?? node).some(
+          (edge) => edge.node === last.node && edge.memory === memory && sameItems(edge.events, last.events),
+        );
+      known = looks.filter((look) => !stays(look));
+      hurried.set(memory, known);
+    }
+    return known;
   }
 }

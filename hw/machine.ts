@@ -2,15 +2,13 @@
 import { Interner, show } from './data.js';
 import { modelCode } from './errors.js';
 import type { Cell, Shared, Steps } from './instructions.js';
-import { type Location, Memories, type Memory, type MemoryModel, type Write } from './memory.js';
+import { Memories, type Memory, type MemoryModel, type Write } from './memory.js';
 import type { Node, Start } from './node.js';
 import { type Actor, actorOf, branchOf, choiceOf, type Move, moveOf, type State, type System } from './system.js';
 import { Thread, type ThreadOptions } from './thread.js';
 
 export interface MachineOptions<E> extends ThreadOptions<E> {
   readonly memory: MemoryModel;
-  /** A thread starts only after the one before it. Nothing is lost when the threads are interchangeable. */
-  readonly inOrder?: boolean;
   /** Named threads that serve the others, and are not waited for. */
   readonly daemons?: Readonly<Record<string, () => Steps>>;
   /** Applied to memory whenever every thread is idle and every store has reached it. */
@@ -50,13 +48,11 @@ export class Machine<E> implements System<E> {
   }
 
   moves(state: State): Move[] {
-    const last = this.nextToStart(state) ?? this.workers;
     const moves: Move[] = [];
-    for (let i = 0; i < this.actors.length; i++) if (i <= last || i >= this.workers) this.movesOf(state, i, moves);
+    for (let i = 0; i < this.actors.length; i++) this.movesOf(state, i, moves);
     return moves;
   }
 
-  /** The moves of one actor, whether or not it is its turn to start. */
   movesOf(state: State, i: number, moves: Move[] = []): Move[] {
     const { threads } = this;
     const memory = this.memories.all[state[0]];
@@ -75,26 +71,6 @@ export class Machine<E> implements System<E> {
       }
     }
     return moves;
-  }
-
-  /** Where threads start in order, the first that has not started. */
-  nextToStart(state: State): number | undefined {
-    for (let i = 0; this.options.inOrder && i < this.workers; i++) if (state[i + 1] === 0) return i;
-    return undefined;
-  }
-
-  /** The cells that a move reads, if it can neither write nor wait for a store buffer. */
-  looksAt(state: State, move: Move): readonly Location[] | undefined {
-    if (this.isBuffer(actorOf(move))) return undefined;
-    const { node, executes } = this.start(state, move);
-    return executes && (node.kind === 'load' || node.kind === 'await') ? node.locations : undefined;
-  }
-
-  /** Does a thread find other values at these locations in one memory than in another? */
-  differs(i: number, locations: readonly Location[], a: number, b: number): boolean {
-    const { all } = this.memories;
-    for (const location of locations) if (all[a].load(i, location) !== all[b].load(i, location)) return true;
-    return false;
   }
 
   step(state: State, move: Move, next: State): readonly E[] {
@@ -172,7 +148,16 @@ export class Machine<E> implements System<E> {
 
   /** The threads, by their numbers as actors, that have not come to their end. */
   unfinished(state: State): number[] {
-    return [...Array(this.workers).keys()].filter((i) => this.threads[i].nodes[state[i + 1]].kind !== 'end');
+    return [...Array(this.workers).keys()].filter((i) => !this.ended(i, state[i + 1]));
+  }
+
+  ended(thread: number, node: number): boolean {
+    return this.threads[thread].nodes[node].kind === 'end';
+  }
+
+  /** The one object that stands for this event. */
+  intern(event: E): E {
+    return this.data.of(event);
   }
 
   isBuffer(actor: number): boolean {

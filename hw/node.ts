@@ -1,5 +1,6 @@
 // The nodes of a thread's trie, and the edges between them.
-import type { Instruction, Steps } from './instructions.js';
+import { equal } from './data.js';
+import type { Cell, Instruction, Steps } from './instructions.js';
 import type { Location, Memory, Write } from './memory.js';
 
 /** Local steps up to `node`. If `executes`, the instruction there belongs to the same step. */
@@ -34,8 +35,8 @@ export class Node<E> {
   id = -1;
   local?: readonly Local<E>[] = undefined;
   starts?: readonly Start<E>[] = undefined;
-  readonly outcomes = new Map<unknown, Outcome<E>>();
-  readonly ready = new Map<unknown, boolean>();
+  outcomes?: Map<unknown, Outcome<E>> = undefined;
+  ready?: Map<unknown, boolean> = undefined;
   blocks?: Map<Memory, Block | undefined> = undefined;
 
   constructor(
@@ -49,4 +50,45 @@ export class Node<E> {
     readonly sinceCheckpoint: number,
     public generator: Steps | undefined,
   ) {}
+}
+
+export const cellsOf = (instruction: Instruction): readonly Cell<unknown>[] =>
+  'cell' in instruction ? [instruction.cell] : instruction.kind === 'await' ? instruction.cells : [];
+
+/** The data of an instruction. There is none for something that is no instruction. */
+export function operandsOf(instruction: Instruction): readonly unknown[] | undefined {
+  switch (instruction?.kind) {
+    case 'store':
+      return [instruction.value];
+    case 'cas':
+      return [instruction.value, instruction.expected];
+    case 'choose':
+      return instruction.options;
+    case 'emit':
+      return [instruction.event];
+    case 'branch':
+      return [instruction.ways];
+    case 'atomic':
+      return [instruction.name];
+    case 'load':
+    case 'rmw':
+    case 'await':
+    case 'fence':
+    case 'loop':
+    case 'checkpoint':
+      return [];
+    default:
+      return undefined;
+  }
+}
+
+/** Is this the instruction that the thread gave when it first came to `node`? */
+export function repeats(instruction: Instruction, { kind, locations, operands }: Node<unknown>): boolean {
+  if (instruction?.kind !== kind) return false;
+  const cells = cellsOf(instruction);
+  return (
+    cells.length === locations.length &&
+    cells.every((cell, i) => cell?.name === locations[i].name && equal(cell.initial, locations[i].initial)) &&
+    equal(operandsOf(instruction), operands)
+  );
 }

@@ -4,8 +4,8 @@ import { OutOfBudget } from '../spec/deciders/budget.js';
 import { fingerprint, type Interner, show } from './data.js';
 import { ModelError, modelCode, NONDETERMINISTIC } from './errors.js';
 import type { Instruction, Steps } from './instructions.js';
-import type { Location, Memories, Memory, Write } from './memory.js';
-import { type Block, type Local, Node, type Outcome, type Start } from './node.js';
+import type { Memories, Memory, Write } from './memory.js';
+import { type Block, cellsOf, type Local, Node, type Outcome, operandsOf, repeats, type Start } from './node.js';
 import { MAX_BRANCHES, MAX_CHOICES } from './system.js';
 
 /** An operation that takes more steps than this is taken to spin. */
@@ -26,9 +26,6 @@ export interface ThreadOptions<E> {
 const MAX_DEFERRED = 4;
 
 const NO_EVENTS: readonly never[] = [];
-
-const same = (a: readonly unknown[], b: readonly unknown[]): boolean =>
-  a.length === b.length && a.every((item, i) => Object.is(item, b[i]));
 
 const summary = ({ kind, locations, operands }: Node<unknown>): string =>
   [kind, ...locations.map(({ name }) => show(name)), ...operands.map(show)].join(' ');
@@ -80,11 +77,12 @@ export class Thread<E> {
 
   /** Would the `await` at `node` be satisfied by `seen`? */
   ready(node: Node<E>, seen: unknown): boolean {
-    let ready = node.ready.get(seen);
+    let ready = node.ready?.get(seen);
     if (ready === undefined) {
       const { instruction } = node;
       const values = (node.locations.length === 1 ? [seen] : seen) as never[];
       ready = instruction?.kind === 'await' && Boolean(modelCode(this.name, () => instruction.ready(...values)));
+      node.ready ??= new Map();
       node.ready.set(seen, ready);
     }
     return ready;
@@ -120,6 +118,7 @@ export class Thread<E> {
   }
 
   private outcome(node: Node<E>, seen: unknown): Outcome<E> {
+    node.outcomes ??= new Map();
     let outcome = node.outcomes.get(seen);
     if (!outcome) {
       const write = this.effect(node, seen);
@@ -201,30 +200,36 @@ export class Thread<E> {
     const path: Node<E>[] = [];
     for (let at: Node<E> | undefined = node; at; at = at.parent) path.push(at);
     const generator = this.body();
-    for (const first of path.reverse()) {
-      const again = this.resume(generator, first.parent, first.response);
-      if (
-        again.kind !== first.kind ||
-        !same(again.locations, first.locations) ||
-        !same(again.operands, first.operands)
-      ) {
+    modelCode(this.name, () => {
+      for (const first of path.reverse()) {
+        const { done, value } = generator.next(first.response);
+        if (!done && repeats(value, first)) continue;
+        const again = done ? this.end : this.nodeAt(value);
         throw new ModelError(
           `given the same responses, ${this.name} did '${summary(first)}' once and '${summary(again)}' the next time. ${NONDETERMINISTIC}`,
         );
       }
-    }
+    });
     return generator;
   }
 
   private resume(generator: Steps, parent: Node<E> | undefined, response: unknown): Node<E> {
     const { done, value: instruction } = modelCode(this.name, () => generator.next(response));
-    if (done) return this.end;
+    return done ? this.end : this.nodeAt(instruction, parent, response, generator);
+  }
+
+  private nodeAt(instruction: Instruction, parent?: Node<E>, response?: unknown, generator?: Steps): Node<E> {
     if (instruction?.kind === 'loop' && instruction.entry !== undefined && parent?.kind === 'loop') {
       throw new ModelError(`${this.name} spins: a round of repeat() took no step`);
     }
     const steps =
       instruction?.kind === 'checkpoint' || instruction?.kind === 'loop' ? 0 : (parent?.sinceCheckpoint ?? 0) + 1;
-    const [locations, operands] = this.resolve(instruction);
+    const operands = operandsOf(instruction)?.map(this.data.of);
+    if (!operands)
+      throw new ModelError(`${this.name} yielded something that is no instruction: write yield*, not yield`);
+    if (instruction.kind === 'choose' && (operands.length === 0 || operands.length > MAX_CHOICES))
+      throw new ModelError(`choose() takes from 1 to ${MAX_CHOICES} options`);
+    const locations = cellsOf(instruction).map((cell) => this.memories.locate(cell));
     const node = new Node(instruction.kind, instruction, locations, operands, parent, response, steps, generator);
     if (steps > MAX_STEPS) {
       throw new ModelError(
@@ -233,36 +238,5 @@ export class Thread<E> {
       );
     }
     return node;
-  }
-
-  private resolve(instruction: Instruction): [readonly Location[], readonly unknown[]] {
-    const { memories, data } = this;
-    switch (instruction?.kind) {
-      case 'load':
-      case 'rmw':
-        return [[memories.locate(instruction.cell)], []];
-      case 'store':
-        return [[memories.locate(instruction.cell)], [data.of(instruction.value)]];
-      case 'cas':
-        return [[memories.locate(instruction.cell)], [data.of(instruction.value), data.of(instruction.expected)]];
-      case 'await':
-        return [instruction.cells.map((cell) => memories.locate(cell)), []];
-      case 'choose':
-        if (instruction.options.length > 0 && instruction.options.length <= MAX_CHOICES)
-          return [[], instruction.options.map(data.of)];
-        throw new ModelError(`choose() takes from 1 to ${MAX_CHOICES} options`);
-      case 'emit':
-        return [[], [data.of(instruction.event)]];
-      case 'branch':
-        return [[], [instruction.ways]];
-      case 'atomic':
-        return [[], [instruction.name]];
-      case 'fence':
-      case 'loop':
-      case 'checkpoint':
-        return [[], []];
-      default:
-        throw new ModelError(`${this.name} yielded something that is no instruction: write yield*, not yield`);
-    }
   }
 }

@@ -1,6 +1,6 @@
 import { InputError } from '../spec/errors.js';
 import { excerpt } from '../spec/text.js';
-import type { Claim, Entry } from './claim.js';
+import { type Claim, type Entry, familyOf } from './claim.js';
 import abstractTm from './claims/abstract-tm.js';
 import cacheAffinity from './claims/cache-affinity.js';
 import capr from './claims/capr.js';
@@ -69,8 +69,6 @@ export const catalogue: readonly Entry[] = [
 ].flat();
 
 export const claims: readonly Claim[] = catalogue.flatMap((entry) => entry.claims);
-
-export const familyOf = (id: string): string => id.split('/')[0];
 
 export function resolveModel(model: Model | string): Model {
   if (typeof model !== 'string') {

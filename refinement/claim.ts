@@ -10,7 +10,11 @@ export interface Claim extends Options {
   readonly expected: 'holds' | 'violated';
   /** Where the expectation comes from: a paper or an argument, never the checker's own output. */
   readonly source: string;
+  /** It is not made of more threads than this, so a deep run asks for no more. */
+  readonly maxThreads?: number;
 }
+
+export const familyOf = (id: string): string => id.split('/')[0];
 
 type Expectation = Omit<Claim, 'model'>;
 
@@ -34,7 +38,7 @@ export const mutant = entry('mutant');
 
 const expecting =
   (expected: Claim['expected']) =>
-  (property: string, source: string, options: Options = {}): Expectation => ({
+  (property: string, source: string, options: Options & Pick<Claim, 'maxThreads'> = {}): Expectation => ({
     exhaustive: true,
     ...options,
     property,

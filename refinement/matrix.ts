@@ -1,12 +1,13 @@
 // The model x property matrix, a table for each family.
-import { familyOf } from './catalogue.js';
-import type { Claim } from './claim.js';
+import { type Claim, familyOf } from './claim.js';
 import { table } from './report.js';
 import type { Result } from './verify.js';
 
 export interface Outcome {
   readonly claim: Claim;
-  readonly result: Result;
+  readonly result: Pick<Result, 'verdict' | 'search' | 'reason'> & {
+    readonly counterexample?: { readonly property: string };
+  };
 }
 
 /** A deadlock does not count as the violation that a claim expects of another property. */
@@ -17,7 +18,7 @@ export const columnOf = ({ property, memory }: Pick<Claim, 'property' | 'memory'
   memory === 'tso' ? `${property} (TSO)` : property;
 
 function cell(outcomes: readonly Outcome[]): string {
-  const some = (test: (result: Result) => boolean): boolean => outcomes.some(({ result }) => test(result));
+  const some = (test: (result: Outcome['result']) => boolean): boolean => outcomes.some(({ result }) => test(result));
   if (outcomes.length === 0) return '';
   const surprise = outcomes.find((outcome) => !asExpected(outcome) && outcome.result.verdict !== 'unknown');
   if (surprise) return `UNEXPECTED: ${surprise.result.verdict}`;

@@ -5,9 +5,10 @@ import { alternatives, type Listing, type Protocol, RuleSystem, type Size } from
 import type { State } from '../hw/system.js';
 import { InputError, oneOf } from '../spec/errors.js';
 import { counted, excerpt } from '../spec/text.js';
-import { upTo } from './arbitraries.js';
+import { pick, upTo } from './arbitraries.js';
 import { DEADLOCK_FREEDOM, type Meter, type Question, type Space } from './question.js';
 import { RANGES, type Settings } from './settings.js';
+import { shareOf } from './shard.js';
 
 const printProgram = (program: Listing): string => program.map((words) => words.join(' ') || 'idle').join(' | ');
 
@@ -25,14 +26,14 @@ function programs(protocol: Protocol, size: Size): fc.Arbitrary<Listing> {
     let program: Listing = [];
     for (const own of picks) {
       program = [...program, []];
-      for (const pick of own) {
+      for (const number of own) {
         const words = protocol.operations(program, size);
-        if (words.length > 0) program = extended(program, words[pick % words.length]);
+        if (words.length > 0) program = extended(program, words[number % words.length]);
       }
     }
     return program;
   };
-  const agents = fc.array(upTo(size.ops, 0, fc.nat(2519)), { minLength: size.threads, maxLength: size.threads });
+  const agents = fc.array(upTo(size.ops, 0, pick), { minLength: size.threads, maxLength: size.threads });
   return agents.map(build).filter((program) => !protocol.malformed(program));
 }
 
@@ -61,12 +62,12 @@ function meter({ exercises }: Protocol): Meter<string> {
     record(_, kind) {
       if (Object.hasOwn(coverage, kind)) coverage[kind]++;
     },
-    vacuous: () => exercises.filter((kind) => coverage[kind] === 0).map((kind) => `no ${kind} step was taken`)[0],
+    evidence: () => Object.fromEntries(exercises.map((kind) => [`${kind} step was taken`, coverage[kind] > 0])),
   };
 }
 
 export function protocolQuestion(protocol: Protocol, settings: Settings): Question<Listing, string> {
-  const { bounds } = settings;
+  const { bounds, shard } = settings;
   const names = [...new Set([...Object.keys(protocol.properties), DEADLOCK_FREEDOM])];
   const property = oneOf('property', settings.property ?? names[0], names);
   if (settings.memory !== 'sc')
@@ -100,9 +101,10 @@ export function protocolQuestion(protocol: Protocol, settings: Settings): Questi
   return {
     property,
     scope: given ? `the program ${printProgram(given)}` : size,
+    divisible: !settings.exhaustive || !(given || protocol.universal),
     *spaces() {
-      const only = given ?? protocol.universal?.(bounds);
-      for (const program of only ? [only] : everyProgram(protocol, bounds)) yield fix(program);
+      const only = given ?? (shard.count > 1 ? undefined : protocol.universal?.(bounds));
+      for (const program of shareOf(shard, only ? [only] : everyProgram(protocol, bounds))) yield fix(program);
     },
     fix,
     programs: () => (given ? fc.constant(given) : programs(protocol, bounds)),

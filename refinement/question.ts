@@ -1,8 +1,8 @@
 // What the searches need to know of a model and a property. They know nothing of transactions.
 import type fc from 'fast-check';
-import type { State, Stepper, System } from '../hw/system.js';
-
+import type { State, Stepper, Symmetry, System } from '../hw/system.js';
 import type { ProgressCondition } from '../spec/progress.js';
+import type { Reduction } from './settings.js';
 
 export const DEADLOCK_FREEDOM = 'deadlock-freedom';
 
@@ -14,6 +14,8 @@ export interface Monitor<E> {
   next(state: number, events: readonly E[]): number;
   /** May a run end in this state? */
   accepts?(state: number): boolean;
+  /** Do all events that lead from `weak` to a violation also lead to one from `strict`? It may say no when in doubt. */
+  covers?(strict: number, weak: number): boolean;
 }
 
 export interface Violation {
@@ -51,21 +53,23 @@ export interface Liveness<E> {
 /** The runs of one program, or of many. */
 export interface Space<P, E> extends Oracle<E> {
   readonly system: System<E>;
-  /** Longer steps, which reach every violation and every deadlock through fewer states. */
-  readonly leaps?: Stepper<E>;
+  /** A way to reach every violation and every deadlock through fewer states, without the reductions named. */
+  reduced?(without: readonly Reduction[]): { readonly stepper: Stepper<E>; readonly symmetry?: Symmetry<E> };
   /** The program that a run with these events was running. */
   programOf(events: readonly E[]): P;
 }
 
 export type Coverage = Readonly<Record<string, number>>;
 
+/** What must have happened for the runs to have been able to show a fault, and whether it has. */
+export type Evidence = Readonly<Record<string, boolean>>;
+
 /** Counts what a search has met. `M` is what it remembers along one path, which does not tell states apart. */
 export interface Meter<E, M = unknown> {
   readonly start: M;
   readonly coverage: Coverage;
   record(memory: M, event: E): M;
-  /** Why these runs could not have shown a fault, if so. */
-  vacuous(): string | undefined;
+  evidence(): Evidence;
 }
 
 /** Does this model have this property, on the programs `P` within some bounds? */
@@ -75,7 +79,9 @@ export interface Question<P = unknown, E = unknown> {
   readonly liveness?: boolean;
   /** The programs that it is about, in words. */
   readonly scope: string;
-  /** Together, every run of every program. */
+  /** Shards of it have little work in common. */
+  readonly divisible: boolean;
+  /** Together, every run of every program of the shard. */
   spaces(): Iterable<Space<P, E>>;
   /** The runs of one program. Unless the caller `revisits` states, it gets plain execution without any caching. */
   fix(program: P, revisits: boolean): Space<P, E>;

@@ -69,7 +69,9 @@ export function covered(result: Result): string {
   const counts = Object.entries(coverage).map(([name, count]) =>
     counted(count, /[^s]s$/.test(name) ? name.slice(0, -1) : `${name} step`),
   );
-  return [printable(result.scope), result.memory?.toUpperCase(), effort, counts.join(', ')].filter(Boolean).join('; ');
+  return [printable(result.scope), result.memory?.toUpperCase(), effort, printable(counts.join(', '))]
+    .filter(Boolean)
+    .join('; ');
 }
 
 /** A result as text for people. Only an exhaustive search says "proved". */
@@ -77,6 +79,7 @@ export function report(result: Result): string {
   const { verdict, search, counterexample } = result;
   const subject = printable(`${result.model}: ${result.itl ?? result.property}`);
   if (counterexample) return `${showCounterexample(counterexample)}\n\n  Found in: ${covered(result)}`;
-  if (verdict === 'unknown') return `${subject} is unknown (${result.reason})\n  Searched: ${covered(result)}`;
+  if (verdict === 'unknown')
+    return `${subject} is unknown (${printable(result.reason ?? '')})\n  Searched: ${covered(result)}`;
   return `${subject} ${search === 'exhaustive' ? 'is proved within these bounds' : 'holds in every run sampled'}\n  ${covered(result)}`;
 }

@@ -1,6 +1,7 @@
 import { type MemoryModel, memoryModels } from '../hw/memory.js';
 import { InputError, oneOf } from '../spec/errors.js';
 import { progressConditions } from '../spec/progress.js';
+import { type Shard, WHOLE } from './shard.js';
 
 /** Which programs a search covers. Each is a maximum. */
 export interface Bounds {
@@ -19,7 +20,7 @@ export interface Bounds {
 }
 
 /** The ways in which the exhaustive search saves work. None changes a verdict, and each can be switched off. */
-export const reductions = ['symmetry', 'merging', 'fusion', 'summary', 'laziness'] as const;
+export const reductions = ['symmetry', 'merging', 'fusion', 'summary', 'laziness', 'subsumption'] as const;
 export type Reduction = (typeof reductions)[number];
 
 export interface Options extends Partial<Bounds> {
@@ -43,6 +44,7 @@ export interface Settings extends Required<Omit<Options, keyof Bounds | 'program
   readonly property?: string;
   readonly bounds: Bounds;
   readonly program?: string;
+  readonly shard: Shard;
 }
 
 export const RANGES = {
@@ -56,7 +58,7 @@ export const RANGES = {
   seed: [-(2 ** 31), 2 ** 31 - 1],
 } as const;
 
-export function settle(options: Options): Settings {
+export function settle(options: Options, shard = WHOLE): Settings {
   for (const [name, [min, max]] of Object.entries(RANGES)) {
     const value = options[name as keyof typeof RANGES];
     if (value !== undefined && !(Number.isInteger(value) && value >= min && value <= max)) {
@@ -80,6 +82,7 @@ export function settle(options: Options): Settings {
     seed,
     program,
     without,
+    shard,
     bounds: { threads, txns, ops, vars, retries, values, aborts },
   };
 }

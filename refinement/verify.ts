@@ -1,8 +1,8 @@
 import { ModelError } from '../hw/errors.js';
 import type { MemoryModel } from '../hw/memory.js';
 import { OutOfBudget } from '../spec/deciders/budget.js';
-import { resolveModel } from './catalogue.js';
 import { type Counterexample, record } from './counterexample.js';
+import { findModel } from './find-model.js';
 import { type Model, questionOf } from './model.js';
 import type { Coverage } from './question.js';
 import { report } from './report.js';
@@ -12,6 +12,8 @@ import { exhaustive } from './search/exhaustive.js';
 import type { Tally } from './search/run.js';
 import { shrink } from './search/shrink.js';
 import { type Bounds, type Options, settle } from './settings.js';
+import { type Shard, WHOLE } from './shard.js';
+import { concluded, type Share } from './share.js';
 
 export interface VerifyOptions extends Options, Limits {}
 
@@ -42,9 +44,9 @@ export interface Result {
   readonly counterexample?: Counterexample;
 }
 
-async function search(model: Model, options: VerifyOptions): Promise<Result> {
-  const settings = settle(options);
-  const { memory, bounds, program, runs, seed } = settings;
+async function search(model: Model, options: VerifyOptions, shard: Shard): Promise<Share> {
+  const settings = settle(options, shard);
+  const { memory, bounds, program, runs, seed, without } = settings;
   const question = questionOf(model, settings);
   const control = new Control(options);
   const meter = question.meter();
@@ -52,10 +54,8 @@ async function search(model: Model, options: VerifyOptions): Promise<Result> {
   let reason: string | undefined;
   try {
     if (question.liveness) await findCycles(question, { control, tally, meter });
-    else if (settings.exhaustive) await exhaustive(question, { control, tally, meter });
-    else await (await import('./search/random.js')).random(question, { control, tally, meter, runs, seed });
-    const vacuous = meter.vacuous() ?? (tally.cutOff === tally.count ? 'no run came to its end' : undefined);
-    reason = vacuous && `vacuous: ${vacuous}`;
+    else if (settings.exhaustive) await exhaustive(question, { control, tally, meter, without });
+    else await (await import('./search/random.js')).random(question, { control, tally, meter, runs, seed, shard });
   } catch (error) {
     if (!(error instanceof OutOfBudget)) throw error;
     reason = error.budget === 'interrupted' ? error.budget : error.message;
@@ -75,21 +75,25 @@ async function search(model: Model, options: VerifyOptions): Promise<Result> {
     scope: question.scope,
     ...(program !== undefined && { program }),
     coverage: meter.coverage,
+    evidence: {
+      ...meter.evidence(),
+      ...(!settings.exhaustive && { 'run came to its end': tally.count > (tally.cutOff ?? 0) }),
+    },
     ...(failure && { counterexample: new Control().slice(() => record(model.id, question, settings, failure)) }),
   };
 }
+
+export const searchShare = (model: Model, options: VerifyOptions, shard = WHOLE): Promise<Share> =>
+  search(model, options, shard).catch((error) => {
+    throw error instanceof ModelError ? new ModelError(`model ${model.id}: ${error.message}`, error.cause) : error;
+  });
 
 /**
  * Searches for a run of a model, or of the catalogue's model with that id, that violates a property or deadlocks.
  * Throws `ModelError` if the model itself is broken.
  */
 export async function verify(model: Model | string, options: VerifyOptions = {}): Promise<Result> {
-  const resolved = resolveModel(model);
-  try {
-    return await search(resolved, options);
-  } catch (error) {
-    throw error instanceof ModelError ? new ModelError(`model ${resolved.id}: ${error.message}`, error.cause) : error;
-  }
+  return concluded(await searchShare(await findModel(model), options));
 }
 
 /** For a test: resolves when the property holds, and otherwise throws an error that shows why not. */

@@ -7,7 +7,7 @@ import type { OperationLog } from '../../spec/formats/workloads.js';
 import type { History } from '../../spec/history.js';
 import { isolationProperties } from '../../spec/isolation.js';
 import type { Verdict, Violated } from '../../spec/verdict.js';
-import type { Claim } from '../claim.js';
+import { type Claim, familyOf } from '../claim.js';
 import type { Counterexample } from '../counterexample.js';
 import { asExpected, columnOf } from '../matrix.js';
 import { covered } from '../report.js';
@@ -79,7 +79,7 @@ export function indexPage(results: readonly Listed[]): string {
       each,
       among.filter(({ result }) => name(result) === each),
     ]);
-  const tables = groups(results, ({ model }) => model.split('/')[0]).map(([family, own]): Content => {
+  const tables = groups(results, ({ model }) => familyOf(model)).map(([family, own]): Content => {
     const columns = groups(own, columnOf).map(([name]) => name);
     const rows = groups(own, ({ model }) => model).map(
       ([model, row]) =>

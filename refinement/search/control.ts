@@ -78,12 +78,16 @@ export class Control {
   }
 
   /** The index of the first item that `test` accepts, or -1. Many share a slice, since each watchdog is a new thread. */
-  async findIndex<A>(items: readonly A[], test: (item: A) => unknown, progress?: () => Progress): Promise<number> {
+  async findIndex<A>(
+    items: readonly A[],
+    test: (item: A, i: number) => unknown,
+    progress?: () => Progress,
+  ): Promise<number> {
     for (let i = 0; i < items.length; ) {
       await this.pause(progress?.());
       const until = performance.now() + SLICE_MS;
       const found = this.slice(() => {
-        do if (test(items[i])) return true;
+        do if (test(items[i], i)) return true;
         while (++i < items.length && performance.now() < until);
         return false;
       });

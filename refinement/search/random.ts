@@ -2,7 +2,9 @@
 import fc from 'fast-check';
 import { type Actor, actorOf } from '../../hw/system.js';
 import { MAX_STEPS } from '../../hw/thread.js';
+import { pick } from '../arbitraries.js';
 import type { Meter, Question } from '../question.js';
+import { owns, type Shard } from '../shard.js';
 import { assertRepeats } from './audit.js';
 import type { Control } from './control.js';
 import { eventsOf, execute, failureOf, type Run, type Scheduler, type Tally } from './run.js';
@@ -13,9 +15,6 @@ interface Schedule {
   readonly turns: readonly { readonly actor: number; readonly steps: number }[];
   readonly choices: readonly number[];
 }
-
-/** 2520 is divisible by every number up to 10, so a remainder of this is unbiased. */
-const pick = fc.nat(2519);
 
 const turns = (maxLength: number, maxSteps: number): fc.Arbitrary<Schedule['turns']> =>
   fc.array(fc.record({ actor: pick, steps: fc.integer({ min: 1, max: maxSteps }) }), { maxLength, size: 'max' });
@@ -51,6 +50,7 @@ export interface Sampling<P, E> {
   readonly meter: Meter<E>;
   readonly runs: number;
   readonly seed: number;
+  readonly shard: Shard;
 }
 
 const AUDITED_RUNS = 25;
@@ -58,7 +58,7 @@ const AUDITED_RUNS = 25;
 const BATCH = 500;
 
 export async function random<P, E>(question: Question<P, E>, options: Sampling<P, E>): Promise<void> {
-  const { control, tally, meter, runs, seed } = options;
+  const { control, tally, meter, runs, seed, shard } = options;
   const { property } = question;
 
   const inputs = fc.noBias(fc.tuple(question.programs(), schedules));
@@ -105,7 +105,7 @@ export async function random<P, E>(question: Question<P, E>, options: Sampling<P
     const batch = { seed: seed ^ Math.imul(drawn, 0x9e3779b1), numRuns: Math.min(BATCH, runs - drawn) };
     const failing = await control.findIndex(
       fc.sample(inputs, batch),
-      ([program, schedule]) => !passes(program, schedule),
+      ([program, schedule], i) => owns(shard, drawn + i) && !passes(program, schedule),
       () => ({ done: tally.count, total: runs }),
     );
     if (failing >= 0)

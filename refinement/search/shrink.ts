@@ -53,8 +53,8 @@ export async function shrink<P, E>(
     const tally: Tally<P> = { count: 0 };
     await control.pause();
     // Move by move, so that the first failure has the fewest.
-    const stepwise = { ...control.slice(space), leaps: undefined };
-    await explore(question.property, stepwise, { control, tally, maxStates: MAX_STATES });
+    const options = { control, tally, maxStates: MAX_STATES, without: ['laziness', 'subsumption'] as const };
+    await explore(question.property, control.slice(space), options);
     return adopt(tally.failure);
   };
   const first = async <A>(

@@ -1,11 +1,17 @@
 /** A growable array of integers, outside the JavaScript heap. */
 export class IntList {
-  data = new Int32Array(1024);
+  data = new Int32Array(256);
   length = 0;
 
   push(value: number): void {
     if (this.length === this.data.length) this.data = doubled(this.data);
     this.data[this.length++] = value;
+  }
+
+  /** Pads it with zeros. */
+  extendTo(length: number): void {
+    while (this.data.length < length) this.data = doubled(this.data);
+    this.length = Math.max(this.length, length);
   }
 }
 
@@ -15,61 +21,70 @@ function doubled(data: Int32Array): Int32Array<ArrayBuffer> {
   return larger;
 }
 
+/** Vectors are kept in pages of 2 to this power, so that growing copies little and needs no second copy in memory. */
+const PAGE_BITS = 14;
+const IN_PAGE = (1 << PAGE_BITS) - 1;
+
 /** Numbers integer vectors of one width in the order of their arrival. It compares them exactly: no hash stands in. */
 export class VectorSet {
   size = 0;
-  private data: Int32Array;
-  /** Open addressing. A slot holds a vector's number plus one. */
-  private slots = new Int32Array(1024);
+  private readonly pages: Int32Array[];
+  /** Open addressing. A slot is a vector's number plus one, then its hash, which saves fetching most others. */
+  private slots = new Int32Array(256);
 
   constructor(private readonly width: number) {
-    this.data = new Int32Array(512 * width);
+    this.pages = [new Int32Array(64 * width)];
   }
 
   /** The number of `vector`, which is the old `size` if it is new. */
   add(vector: Int32Array): number {
-    const { width, data, slots } = this;
-    const mask = slots.length - 1;
-    let slot = this.hash(vector, 0) & mask;
-    for (; slots[slot] !== 0; slot = (slot + 1) & mask) {
-      const offset = (slots[slot] - 1) * width;
-      let i = 0;
-      while (i < width && data[offset + i] === vector[i]) i++;
-      if (i === width) return slots[slot] - 1;
+    const { width, pages, slots } = this;
+    let hash = 0;
+    for (let i = 0; i < width; i++) {
+      hash = Math.imul(hash ^ vector[i], 0x9e3779b1);
+      hash ^= hash >>> 15;
     }
-    const offset = this.size * width;
-    for (let i = 0; i < width; i++) data[offset + i] = vector[i];
-    slots[slot] = ++this.size;
-    this.reserve(1);
-    return this.size - 1;
+    const mask = slots.length - 2;
+    let slot = hash & mask;
+    for (; slots[slot] !== 0; slot = (slot + 2) & mask) {
+      if (slots[slot + 1] !== hash) continue;
+      const id = slots[slot] - 1;
+      const page = pages[id >> PAGE_BITS];
+      const offset = (id & IN_PAGE) * width;
+      let i = 0;
+      while (i < width && page[offset + i] === vector[i]) i++;
+      if (i === width) return id;
+    }
+    const id = this.size++;
+    const offset = (id & IN_PAGE) * width;
+    if (id >> PAGE_BITS === pages.length) pages.push(new Int32Array(width << PAGE_BITS));
+    else if (id === pages[0].length / width) pages[0] = doubled(pages[0]);
+    const page = pages[id >> PAGE_BITS];
+    for (let i = 0; i < width; i++) page[offset + i] = vector[i];
+    slots[slot] = id + 1;
+    slots[slot + 1] = hash;
+    if (3 * this.size > slots.length) this.grow();
+    return id;
   }
 
   get(id: number, into: Int32Array): void {
-    const { width, data } = this;
-    for (let i = 0; i < width; i++) into[i] = data[id * width + i];
+    const { width } = this;
+    const page = this.pages[id >> PAGE_BITS];
+    const offset = (id & IN_PAGE) * width;
+    for (let i = 0; i < width; i++) into[i] = page[offset + i];
   }
 
-  /** Makes room for `more` vectors. */
-  reserve(more: number): void {
-    while ((this.size + more) * this.width > this.data.length) this.data = doubled(this.data);
-    let capacity = this.slots.length;
-    while (this.size + more > capacity * 0.6) capacity *= 2;
-    if (capacity === this.slots.length) return;
-    const slots = new Int32Array(capacity);
-    for (let id = 0; id < this.size; id++) {
-      let slot = this.hash(this.data, id * this.width) & (capacity - 1);
-      while (slots[slot] !== 0) slot = (slot + 1) & (capacity - 1);
-      slots[slot] = id + 1;
+  private grow(): void {
+    const old = this.slots;
+    const slots = new Int32Array(2 * old.length);
+    const mask = slots.length - 2;
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from] === 0) continue;
+      let slot = old[from + 1] & mask;
+      while (slots[slot] !== 0) slot = (slot + 2) & mask;
+      slots[slot] = old[from];
+      slots[slot + 1] = old[from + 1];
     }
     this.slots = slots;
-  }
-
-  private hash(source: Int32Array, offset: number): number {
-    let hash = 0;
-    for (let i = 0; i < this.width; i++) {
-      hash = Math.imul(hash ^ source[offset + i], 0x9e3779b1);
-      hash ^= hash >>> 15;
-    }
-    return hash;
   }
 }

@@ -7,9 +7,11 @@ import { reasons } from '../../spec/explain.js';
 import { tokens, toNotation } from '../../spec/formats/notation.js';
 import { type History, prefix } from '../../spec/history.js';
 import { counted } from '../../spec/text.js';
+import { pick } from '../arbitraries.js';
 import { type Counterexample, HEADER } from '../counterexample.js';
 import { exhaustion, type Limits } from '../search/control.js';
 import { type Options, settle } from '../settings.js';
+import { vacuity } from '../share.js';
 import { TmMeter } from '../tm/meter.js';
 import { keysOf, opsOf, type Program, parseProgram, printProgram, programs, simpler } from '../tm/program.js';
 import type { Result } from '../verify.js';
@@ -76,7 +78,7 @@ export async function verifyStore(adapter: StoreAdapter, options: StoreOptions =
   const length = given
     ? opsOf(given).length + 2 * given.flat().length
     : bounds.threads * bounds.txns * (bounds.ops + 2);
-  const schedules = fc.array(fc.nat(2519), { minLength: length, maxLength: length });
+  const schedules = fc.array(pick, { minLength: length, maxLength: length });
   let reason: string | undefined;
 
   async function fails(program: Program, schedule: readonly number[], counts: boolean): Promise<Failure | undefined> {
@@ -117,8 +119,7 @@ export async function verifyStore(adapter: StoreAdapter, options: StoreOptions =
   }
 
   const model = adapter.name ?? 'the store';
-  const vacuous = meter.vacuous();
-  reason ??= vacuous && `vacuous: ${vacuous}`;
+  reason ??= vacuity(meter.evidence());
   const size = `${counted(bounds.threads, 'client')} x ${counted(bounds.txns, 'transaction')} x ${counted(bounds.ops, 'operation')}`;
   return {
     model,

@@ -57,8 +57,11 @@ export interface Script {
   readonly plain?: boolean;
   /** What it may ask for next. */
   next(done: readonly Answered[]): readonly Request[];
-  /** All that `next` will still need to know of `done`, and that tells this script from the others on offer. */
-  recall(done: readonly Answered[]): unknown;
+  /**
+   * All that `next` will still need to know of `done`, and that tells this script from the others on offer. Once it is
+   * `ending`, `next` is asked again only after a partial rollback.
+   */
+  recall(done: readonly Answered[], ending: boolean): unknown;
 }
 
 export interface Client {
@@ -135,8 +138,14 @@ function* attempt(
   let tx = id;
   let waits = false;
 
-  const rest = (repeated?: number): Steps =>
-    host.rest(() => [readOnly, script.recall(done), transaction, model.partialRollback && [done, repeated]]);
+  const rest = (repeated?: number, ending?: Ending): Steps =>
+    host.rest(() => [
+      readOnly,
+      ending,
+      script.recall(done, ending !== undefined),
+      transaction,
+      model.partialRollback && [done, repeated],
+    ]);
 
   const begin = (resumed: boolean): Steps =>
     emit({
@@ -193,6 +202,7 @@ function* attempt(
       try {
         if ('key' in request) done.push({ ...request, result: yield* perform(transaction, request, tx) });
         else {
+          yield* rest(undefined, request);
           waits = request.waits === true;
           yield* finish(transaction, request, tx);
           break;

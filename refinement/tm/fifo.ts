@@ -25,7 +25,8 @@ function summary(events: readonly Event[]): string {
       .map(({ id }) => id)
       .sort(),
   ]);
-  return entries.map(printJson).sort().join();
+  // The ids in use too: the history that stands for a key must not have one that is still to begin.
+  return printJson([entries.map(printJson).sort(), [...calls.keys()].sort()]);
 }
 
 export const fifoOracle = (summarize: boolean): Oracle<Event> => ({

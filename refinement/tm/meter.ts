@@ -1,5 +1,5 @@
 import type { Event, Key, TxId } from '../../spec/history.js';
-import type { Meter } from '../question.js';
+import type { Evidence, Meter } from '../question.js';
 
 /** The begins and accesses of the transactions under way, newest first. */
 interface Open {
@@ -55,12 +55,14 @@ export class TmMeter implements Meter<Event, Open | undefined> {
     }
   }
 
-  vacuous(): string | undefined {
+  evidence(): Evidence {
     const { coverage, invoked, completed } = this;
-    if (coverage.commits === 0) return 'no transaction committed';
-    if (!invoked.read && !invoked.write) return 'no transaction read or wrote';
-    if (invoked.write && !completed.write) return 'no transaction that wrote committed';
-    if (invoked.read && !completed.read) return 'no read returned';
-    return coverage.overlaps === 0 ? 'no two transactions overlapped' : undefined;
+    return {
+      'transaction committed': coverage.commits > 0,
+      'transaction read or wrote': invoked.read || invoked.write,
+      ...(invoked.write && { 'transaction that wrote committed': completed.write }),
+      ...(invoked.read && { 'read returned': completed.read }),
+      'two transactions overlapped': coverage.overlaps > 0,
+    };
   }
 }

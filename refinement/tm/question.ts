@@ -1,6 +1,8 @@
 import fc from 'fast-check';
+import { edgesOf } from '../../hw/edges.js';
 import { Leaps } from '../../hw/leaps.js';
 import { Machine } from '../../hw/machine.js';
+import { type Permutation, ThreadSymmetry } from '../../hw/symmetry.js';
 import type { TmModel } from '../../hw/tm.js';
 import { InputError } from '../../spec/errors.js';
 import { tokens, toNotation } from '../../spec/formats/notation.js';
@@ -9,6 +11,7 @@ import { counted, listed } from '../../spec/text.js';
 import { take } from '../arbitraries.js';
 import type { Question, Space } from '../question.js';
 import type { Reduction, Settings } from '../settings.js';
+import { restricted, shareOf, WHOLE } from '../shard.js';
 import { type Begin, runClient, type Script } from './client.js';
 import { TmMeter } from './meter.js';
 import {
@@ -25,7 +28,7 @@ import {
 } from './program.js';
 import { type Extent, type Property, propertyOf } from './properties.js';
 import { endsPlainly, PLAIN_PER_ROUTINE, ROUTINE_KEYS, routineScript } from './routines.js';
-import { everyValue, mostGeneral, programOf, scriptOf } from './scripts.js';
+import { everyValue, mostGeneral, openings, programOf, renamed, scriptOf } from './scripts.js';
 import { WaitingMachine } from './waiting.js';
 
 /** A later begin only adds to real-time order, and only a property that sees gaps minds when a write is made. */
@@ -72,7 +75,7 @@ function withFreshIds(events: readonly Event[]): Event[] {
 }
 
 export function tmQuestion(model: TmModel, settings: Settings): Question<Program, Event> {
-  const { bounds, memory } = settings;
+  const { bounds, memory, shard } = settings;
   const property = propertyOf(model, settings);
   const { routines, admits = [], liveness } = property;
   const persistent = liveness !== undefined || property.persistent === true;
@@ -101,7 +104,7 @@ export function tmQuestion(model: TmModel, settings: Settings): Question<Program
     clients: Script[][][],
     extent: Extent,
     revisits: boolean,
-    inOrder: boolean,
+    rename?: (event: Event, threads: Permutation) => Event,
   ): Omit<Space<Program, Event>, 'programOf'> {
     const { threads, keys } = extent;
     const common = { threads, retries: persistent ? Infinity : bounds.retries, endless: liveness?.endless === true };
@@ -111,15 +114,26 @@ export function tmQuestion(model: TmModel, settings: Settings): Question<Program
     });
     const fused = model.eventsAreSteps === true || (!property.seesGaps && uses('fusion'));
     const system = new (model.waitsBy ? WaitingMachine : Machine<Event>)(bodies, {
-      ...{ memory, revisits, inOrder, fused, merging: uses('merging') },
+      ...{ memory, revisits, fused, merging: uses('merging') },
       deferrable: fused ? deferrable : undefined,
       daemons: Object.fromEntries(
         Object.entries(model.daemons ?? {}).map(([name, daemon]) => [name, () => daemon({ threads, keys })]),
       ),
       whenIdle: liveness && model.rewind && ((shared) => model.rewind?.(shared, { threads, keys })),
     });
-    const lazy = revisits && !property.seesGaps && uses('laziness');
-    return { system, leaps: lazy ? new Leaps(system, canWait) : undefined, ...property.oracle(system, extent) };
+    const reduced: Space<Program, Event>['reduced'] = (without) => {
+      const wanted = (reduction: Reduction): boolean => uses(reduction) && !without.includes(reduction);
+      const edges = edgesOf(system);
+      const symmetric = rename && threads > 1 && !property.namesThreads && wanted('symmetry');
+      const symmetry = symmetric ? new ThreadSymmetry(system, edges, rename) : undefined;
+      const lazy = !property.seesGaps && wanted('laziness');
+      const leaps = new Leaps(system, symmetry?.edges ?? edges, lazy ? canWait : undefined);
+      return {
+        stepper: rename && shard.count > 1 ? restricted(leaps, shard, openings(bounds, routines)) : leaps,
+        symmetry,
+      };
+    };
+    return { system, reduced, ...property.oracle(system, extent) };
   }
 
   function fix(program: Program, revisits: boolean): Space<Program, Event> {
@@ -141,18 +155,20 @@ export function tmQuestion(model: TmModel, settings: Settings): Question<Program
       values: computed ? undefined : () => ops.flatMap((op) => (op.type === 'write' ? [op.value] : [])),
     };
     const clients = program.map((txns) => txns.map((txn) => [script(txn)]));
-    return { ...space(clients, extent, revisits, false), programOf: () => program };
+    return { ...space(clients, extent, revisits), programOf: () => program };
   }
 
   function anyProgram(): Space<Program, Event> {
     const { threads, txns, retries, vars } = bounds;
     const menu = routines && Array.from({ length: txns }, () => routines.map(routineTxn).map(script));
     const clients = Array.from({ length: threads }, (_, i) => menu ?? mostGeneral(model, bounds, i + 1));
-    const inOrder = model.symmetric === true && !property.namesThreads && uses('symmetry');
+    // Routines compute their values, which so belong to no thread.
+    const rename = (event: Event, to: Permutation): Event =>
+      renamed(event, to, routines ? { ...bounds, values: 1 } : bounds);
     const keys = [...new Set([...keysOf(vars), ...(routines ? ROUTINE_KEYS : [])])];
     const attempts = txns * (retries + 1) + resumes((threads - 1) * txns);
     const extent = { threads, transactions: threads * attempts, keys, values: () => everyValue(bounds) };
-    return { ...space(clients, extent, true, inOrder), programOf: (events) => programOf(model, bounds, events) };
+    return { ...space(clients, extent, true, rename), programOf: (events) => programOf(model, bounds, events) };
   }
 
   function* narrow(program: Program): Generator<Question<Program, Event>> {
@@ -161,7 +177,8 @@ export function tmQuestion(model: TmModel, settings: Settings): Question<Program
     for (let threads = 1; threads <= Math.min(2, transactions, bounds.threads); threads++) {
       for (let ops = 1; ops <= Math.min(2, bounds.ops); ops++) {
         const smaller = threads < transactions || threads * ops < size;
-        if (smaller) yield tmQuestion(model, { ...settings, bounds: { ...bounds, threads, ops, txns: 1 } });
+        if (smaller)
+          yield tmQuestion(model, { ...settings, shard: WHOLE, bounds: { ...bounds, threads, ops, txns: 1 } });
       }
     }
   }
@@ -172,9 +189,10 @@ export function tmQuestion(model: TmModel, settings: Settings): Question<Program
     property: property.name,
     liveness: liveness !== undefined,
     scope: describeScope(settings, property),
+    divisible: !settings.exhaustive || (!given && property.programs !== undefined),
     *spaces() {
       const each = listedPrograms();
-      if (each) for (const program of each) yield fix(program, true);
+      if (each) for (const program of shareOf(shard, each)) yield fix(program, true);
       else yield anyProgram();
     },
     fix,

@@ -1,11 +1,13 @@
 // Clients for one given program, and the most general client, which stands for every program within bounds.
+import type { Permutation } from '../../hw/symmetry.js';
 import { MAX_BRANCHES } from '../../hw/system.js';
 import type { TmModel } from '../../hw/tm.js';
 import { InputError } from '../../spec/errors.js';
 import type { Event, TxId } from '../../spec/history.js';
 import type { Bounds } from '../settings.js';
-import { attemptId, type Begin, type Script } from './client.js';
-import { keysOf, type Op, type Program, type Txn } from './program.js';
+import type { Openings } from '../shard.js';
+import { attemptId, type Begin, type Request, type Script } from './client.js';
+import { keysOf, type Op, type Program, type Routine, type Txn } from './program.js';
 
 const COMMIT = { type: 'tryCommit' } as const;
 
@@ -19,14 +21,33 @@ export const scriptOf = ({ ops, readOnly, aborts, plain }: Txn): Script => ({
   recall: (done) => [ops.slice(done.length), aborts],
 });
 
+/**
+ * Values of their own count down: each says how many more writes of its key will follow. So the last is always the same,
+ * and neither the order nor the number of a transaction's writes leaves a trace in its write set.
+ */
+function owed({ ops, vars, values }: Bounds, done: readonly Op[]): (number | undefined)[] {
+  return keysOf(vars).map((key) => {
+    const last = done.findLast((op) => op.type === 'write' && op.key === key);
+    return last?.type === 'write' && !values ? (last.value - 1) % ops : undefined;
+  });
+}
+
+const debt = (bounds: Bounds, done: readonly Op[]): number =>
+  owed(bounds, done).reduce<number>((sum, writes = 0) => sum + writes, 0);
+
 /** What transaction `id` may do after `done`. */
-function choices({ ops, vars, values }: Bounds, id: TxId, readOnly: boolean, done: readonly Op[]): Op[] {
-  if (done.length === ops) return [];
-  return keysOf(vars).flatMap((key, k): Op[] => {
-    // A value depends on nothing but the writer, the key and its rank, so the order of two writes leaves no trace.
-    const own = ((id - 1) * vars + k) * ops + done.filter((op) => op.type === 'write' && op.key === key).length + 1;
-    const written = readOnly ? [] : values ? [...Array(values).keys()] : [own];
-    return [{ type: 'read', key }, ...written.map((value) => ({ type: 'write' as const, key, value }))];
+function choices(bounds: Bounds, id: TxId, readOnly: boolean, done: readonly Op[]): Op[] {
+  const { ops, vars, values } = bounds;
+  const spare = ops - done.length - debt(bounds, done);
+  const upTo = (count: number): number[] => [...Array(count).keys()];
+  return owed(bounds, done).flatMap((writes, k): Op[] => {
+    const key = keysOf(vars)[k];
+    const following = writes === undefined ? upTo(spare) : writes > 0 ? [writes - 1] : [];
+    const written = values ? upTo(spare && values) : following.map((more) => ((id - 1) * vars + k) * ops + more + 1);
+    return [
+      ...(spare > 0 ? [{ type: 'read' as const, key }] : []),
+      ...(readOnly ? [] : written).map((value) => ({ type: 'write' as const, key, value })),
+    ];
   });
 }
 
@@ -36,19 +57,21 @@ const plansAhead = (model: TmModel, { retries }: Bounds): boolean =>
 
 function anyScripts(model: TmModel, bounds: Bounds, id: TxId, readOnly: boolean): Script[] {
   if (!plansAhead(model, bounds)) {
-    const recall = (done: readonly Op[]): unknown => [
-      done.length,
-      bounds.values || done.length === bounds.ops
-        ? []
-        : done.flatMap((op) => (op.type === 'write' ? [op.key] : [])).sort(),
-    ];
-    return [
-      {
-        readOnly,
-        next: (done) => [...choices(bounds, id, readOnly, done), COMMIT, ...(bounds.aborts ? [ABORT] : [])],
-        recall,
-      },
-    ];
+    const endings = bounds.aborts ? [COMMIT, ABORT] : [COMMIT];
+    // Each rerun of a thread asks again.
+    const known = new Map<string, readonly Request[]>();
+    const next = (done: readonly Op[]): readonly Request[] => {
+      const key = String(done.map((op) => op.type === 'write' && `${op.key}=${op.value}`));
+      if (!known.has(key))
+        known.set(key, [
+          ...choices(bounds, id, readOnly, done).map((op) => (done.length > 0 ? op : { ...op, opens: true })),
+          ...(debt(bounds, done) ? [] : endings),
+        ]);
+      return known.get(key) as readonly Request[];
+    };
+    const recall: Script['recall'] = (done, ending) =>
+      ending || done.length === bounds.ops || [done.length, owed(bounds, done)];
+    return [{ readOnly, next, recall }];
   }
   return everyTxn(bounds, id, readOnly).map((plan) => ({ ...scriptOf(plan), plan }));
 }
@@ -61,7 +84,9 @@ export function everyTxn(bounds: Bounds, id: TxId, readOnly: boolean): Txn[] {
     if (all.length > MAX_BRANCHES / 4)
       throw new InputError('too many programs to search one by one: lower ops or vars');
   }
-  return all.flatMap((ops) => (bounds.aborts ? [false, true] : [false]).map((aborts) => ({ ops, readOnly, aborts })));
+  return all
+    .filter((ops) => debt(bounds, ops) === 0)
+    .flatMap((ops) => (bounds.aborts ? [false, true] : [false]).map((aborts) => ({ ops, readOnly, aborts })));
 }
 
 export const mostGeneral = (model: TmModel, bounds: Bounds, thread: number): Script[][] =>
@@ -100,3 +125,34 @@ export function programOf(model: TmModel, bounds: Bounds, events: readonly Event
 /** Every value that the most general client can write. */
 export const everyValue = ({ threads, txns, ops, vars, values }: Bounds): number[] =>
   Array.from({ length: values ?? threads * txns * vars * ops + 1 }, (_, value) => value);
+
+/** What an event of the most general client becomes when the threads swap places. Own values go with their writers. */
+export function renamed(event: Event, to: Permutation, { threads, txns, ops, vars, values }: Bounds): Event {
+  const id = (tx: TxId): TxId => tx - ((tx - 1) % threads) + to[(tx - 1) % threads];
+  const own = <A extends object>(item: A): A => {
+    if (values || !('value' in item) || typeof item.value !== 'number') return item;
+    const writer = Math.ceil(item.value / (vars * ops));
+    const written = Number.isInteger(item.value) && writer >= 1 && writer <= threads * txns;
+    return written ? { ...item, value: item.value + (id(writer) - writer) * vars * ops } : item;
+  };
+  if (event.type !== 'begin') return { ...own(event), tx: id(event.tx) };
+  const { tx, process, plan } = event as Begin;
+  return {
+    ...event,
+    tx: id(tx),
+    process: id(process as number),
+    ...(plan && { plan: { ...plan, ops: plan.ops.map(own) } }),
+  };
+}
+
+/** A thread opens with its first routine, or with its first read or write. One that has none is in every shard. */
+export function openings({ threads, vars }: Bounds, routines?: readonly Routine[]): Openings<Event> {
+  const kindOf = (event: Event): number | undefined => {
+    if (event.tx > threads) return undefined;
+    const { plan } = event as Begin;
+    if (plan?.routine) return routines?.indexOf(plan.routine);
+    const op = 'opens' in event ? (event as unknown as Op) : plan?.ops[0];
+    return op && (op.type === 'write' ? 1 : 0) + (op.key === 'x' ? 0 : 2);
+  };
+  return { threads, kinds: routines?.length ?? (vars > 1 ? 4 : 2), kindOf };
+}

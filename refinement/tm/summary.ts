@@ -1,7 +1,7 @@
 // The criteria that ask for a serial order depend only on each transaction's reads, writes, status and predecessors.
 // That summary stands for the history in the state, and is decided once however many histories lead to it.
 import { Budget } from '../../spec/deciders/budget.js';
-import { type Binding, type Flaw, mayCommit, type Problem, type Rules } from '../../spec/deciders/problem.js';
+import { type Binding, type Flaw, mayCommit, type Problem, type Rules, Versions } from '../../spec/deciders/problem.js';
 import { solve } from '../../spec/deciders/solve.js';
 import { printJson } from '../../spec/formats/json.js';
 import type { Event, Key, Status } from '../../spec/history.js';
@@ -81,12 +81,22 @@ function visible({ status, reads, writes, flaw }: Log, { everyone }: Rules): Log
   return matters(log) && (commits || everyone === true) ? log : UNSTARTED;
 }
 
+/** A log, with the numbers of others: what each event makes of it, what the decider sees, and itself without reads. */
+interface Numbered {
+  readonly log: Log;
+  readonly next: Map<Event, number>;
+  visible: number;
+  unread: number;
+  readonly reads: readonly number[];
+}
+
 // A summary has these fields for each transaction. The last three are for conflict order alone.
 const [LOG, AFTER, CONFLICTS, IF_READ_RETURNS, IF_COMMITS] = [0, 1, 2, 3, 4];
 
 export class SummaryMonitor implements Monitor<Event> {
-  private readonly logs: { log: Log; next: Map<Event, number>; visible: number }[] = [];
+  private readonly logs: Numbered[] = [];
   private readonly logIds = new Map<string, number>();
+  private readonly versions = new Versions();
   private readonly fields: number;
   private readonly summaries: VectorSet;
   private readonly problems: VectorSet;
@@ -127,6 +137,21 @@ export class SummaryMonitor implements Monitor<Event> {
     return summary;
   }
 
+  /** More reads and more predecessors can only rule out more orders. */
+  covers(strict: number, weak: number): boolean {
+    const { vector, shown, fields } = this;
+    this.summaries.get(strict, vector);
+    this.summaries.get(weak, shown);
+    for (let at = 0; at < vector.length; at += fields) {
+      for (let field = at + AFTER; field < at + fields; field++) if (shown[field] & ~vector[field]) return false;
+      if (vector[at + LOG] === shown[at + LOG]) continue;
+      const more = this.logs[vector[at + LOG]];
+      const less = this.logs[shown[at + LOG]];
+      if (more.unread !== less.unread || !less.reads.every((read) => more.reads.includes(read))) return false;
+    }
+    return true;
+  }
+
   private apply(event: Event): void {
     const { vector } = this;
     const at = (event.tx - 1) * this.fields;
@@ -147,9 +172,10 @@ export class SummaryMonitor implements Monitor<Event> {
     const key = printJson([log.status, log.reads, log.writes, log.flaw ?? null, log.call ?? null]);
     let id = this.logIds.get(key);
     if (id === undefined) {
-      const entry = { log, next: new Map(), visible: 0 };
+      const entry = { log, next: new Map(), visible: 0, unread: 0, reads: log.reads.map(this.versions.of) };
       id = this.logs.push(entry) - 1;
       this.logIds.set(key, id);
+      entry.unread = this.number({ ...log, reads: [] });
       entry.visible = this.number(visible(log, this.rules));
     }
     return id;

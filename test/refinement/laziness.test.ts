@@ -1,11 +1,6 @@
 // Leaps are real runs, and between them they lose no way for a run to end.
 import { expect, test } from 'vitest';
-import { resolveModel } from '../../dist/refinement/catalogue.js';
-import { questionOf } from '../../dist/refinement/model.js';
-import { settle } from '../../dist/refinement/settings.js';
-
-const spaceOf = (model, options) =>
-  [...questionOf(resolveModel(model), settle({ exhaustive: true, ...options })).spaces()][0];
+import { spaceOf } from './spaces.js';
 
 /** For each last state and what each transaction saw, the real-time orders with which it can be reached. */
 function endings(stepper, initial) {
@@ -34,12 +29,15 @@ test.each([
   ['tl2/skip-validation', { program: 'rx wy | ry wx', memory: 'tso' }],
   ['norec', { program: 'rx ry | wx | wy' }],
   ['mcrt/as-published', { program: 'rx wy | wx ry', memory: 'tso' }],
-  ['dstm', { vars: 1, without: ['symmetry'] }],
+  ['dstm', { vars: 1 }],
   ['pessimistic/never-idle', { program: 'wx | wx | readonly rx' }],
   ['tlrw', { program: 'rx wx | rx', memory: 'tso', retries: 1 }],
   ['pstm', { program: 'rx wx | rx wx' }],
+  ['cycle-counter', { program: 'rx wx | wx' }],
+  ['tpc', { program: 'rx wx | rx wx' }],
 ])('%s %j ends in the same ways, in a real-time order at least as strict', (model, options) => {
-  const { system, leaps } = spaceOf(model, options);
+  const { system, reduced } = spaceOf(model, options);
+  const leaps = reduced(['symmetry']).stepper;
   const [all, lazy] = [system, leaps].map((stepper) => endings(stepper, system.initial));
   expect([...lazy.found.keys()].sort()).toEqual([...all.found.keys()].sort());
   const lost = [...all.found].filter(([ending, orders]) =>
@@ -53,7 +51,8 @@ test.each([
   ['tl2', { threads: 3, ops: 1 }],
   ['norec', { threads: 3, ops: 1, vars: 1, memory: 'tso' }],
 ])('each leap of %s %j does what its moves do', (model, options) => {
-  const { system, leaps } = spaceOf(model, options);
+  const { system, reduced } = spaceOf(model, options);
+  const leaps = reduced(['symmetry']).stepper;
   const states = new Map([[String(system.initial), system.initial]]);
   const wrong = [];
   for (const state of states.values()) {

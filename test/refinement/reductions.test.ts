@@ -8,6 +8,7 @@ import { VIOLATED } from '../../dist/refinement/question.js';
 import { VectorSet } from '../../dist/refinement/search/vectors.js';
 import { reductions, settle } from '../../dist/refinement/settings.js';
 import { criterionOracle } from '../../dist/refinement/tm/criteria.js';
+import { everyTxn } from '../../dist/refinement/tm/scripts.js';
 import { prefix } from '../../dist/spec/history.js';
 import { check, criteria, definitions, toNotation } from '../../dist/spec/index.js';
 import { everyRun } from '../helpers.js';
@@ -31,6 +32,31 @@ describe.each(criteria)('the monitor of %s', (criterion) => {
     );
   });
 });
+
+test.each(criteria.filter((criterion) => criterion !== 'tms2'))(
+  'a summary of %s that covers another fails no later',
+  (criterion) => {
+    const monitor = criterionOracle(criterion, { transactions: 3, threads: 3 }, true).monitor();
+    const sample = fc.sample(histories({ transactions: 3, ops: 2, keys: ['x'], values: 2 }), 300);
+    const statesOf = (events, state) =>
+      events.map((event) => (state = state === VIOLATED ? state : monitor.next(state, [event])));
+    const known = [...new Set(sample.flatMap(({ events }) => statesOf(events, 0)))].filter(
+      (state) => state !== VIOLATED,
+    );
+    let compared = 0;
+    for (const { events } of sample) {
+      const states = statesOf(events, 0);
+      const end = states.indexOf(VIOLATED);
+      for (let at = 0; at < end; at++) {
+        for (const strict of known.filter((other) => other !== states[at] && monitor.covers(other, states[at]))) {
+          expect(statesOf(events.slice(at + 1, end + 1), strict), toNotation({ events })).toContain(VIOLATED);
+          compared++;
+        }
+      }
+    }
+    expect(compared).toBeGreaterThan(20);
+  },
+);
 
 const verdictOf = async (model, options) => {
   const { verdict, counterexample } = await verify(model, { exhaustive: true, ...options });
@@ -57,7 +83,7 @@ describe.each([
 });
 
 test.each(reductions)('%s saves states', async (reduction) => {
-  const states = async (without) => (await verify('tl2', { exhaustive: true, vars: 1, without })).states;
+  const states = async (without) => (await verify('tl2', { exhaustive: true, without })).states;
   expect(await states([])).toBeLessThan(await states([reduction]));
 });
 
@@ -84,7 +110,7 @@ function reachable(system) {
         const next = state.slice();
         const events = system
           .step(state, move, next)
-          .map((event) => JSON.stringify(event))
+          .map((event) => JSON.stringify({ ...event, opens: undefined }))
           .join('');
         return [...suffixes(next)].map((rest) => events + rest);
       });
@@ -115,9 +141,21 @@ test('the most general client has exactly the histories of the programs within i
   expect([...reachable(general.system)].sort()).toEqual([...new Set(each)].sort());
 });
 
+test('values that count down give each program within the bounds once', () => {
+  const bounds = { ops: 3, vars: 2 };
+  const shapes = (txns) => txns.map(({ ops }) => ops.map(({ type, key }) => type[0] + key).join('')).sort();
+  const txns = everyTxn(bounds, 1, false);
+  expect(new Set(shapes(txns)).size).toBe(1 + 4 + 16 + 64);
+  expect(shapes(txns)).toEqual(shapes(everyTxn({ ...bounds, values: 1 }, 1, false)));
+  for (const { ops } of txns) {
+    const values = ops.filter(({ type }) => type === 'write').map(({ value }) => value);
+    expect(new Set([0, ...values]).size).toBe(1 + values.length);
+  }
+});
+
 test('the state table behaves as a map, however it grows', () => {
   const [table, model] = [new VectorSet(3), new Map()];
-  for (const vector of fc.sample(fc.int32Array({ min: -12, max: 12, minLength: 3, maxLength: 3 }), 20_000)) {
+  for (const vector of fc.sample(fc.int32Array({ min: -20, max: 20, minLength: 3, maxLength: 3 }), 50_000)) {
     if (!model.has(String(vector))) model.set(String(vector), model.size);
     expect(table.add(vector)).toBe(model.get(String(vector)));
   }

@@ -1,0 +1,145 @@
+// The states of one space, each with the way back to the first.
+import { actorOf, type Move, type State, type Symmetry } from '../../hw/system.js';
+import { MAX_STEPS } from '../../hw/thread.js';
+import { type Meter, type Monitor, type Space, VIOLATED } from '../question.js';
+import type { Reduction } from '../settings.js';
+import { type Agenda, Antichains, Queue } from './agenda.js';
+import { Orbits } from './orbits.js';
+import { Transitions } from './transitions.js';
+import { IntList, VectorSet } from './vectors.js';
+
+const [SYSTEM, MONITOR] = [0, 1];
+
+export class Explorer<P, E> {
+  /** Pairs of the system's state and the monitor's. */
+  readonly states = new VectorSet(2);
+  expanded = 0;
+  violation?: Move[];
+  deadlock?: Move[];
+  private advances = 0;
+  private readonly graph: Transitions<E>;
+  /** The state and the transition that led to each state. */
+  private readonly parents = new IntList();
+  private readonly arrivals = new IntList();
+  /** The renaming that takes each state, as it is stored, to the one that its path really reaches. */
+  private readonly frames = new IntList();
+  private readonly symmetry?: Symmetry<E>;
+  private readonly orbits?: Orbits<E>;
+  private readonly monitor?: Monitor<E>;
+  private readonly pair = new Int32Array(2);
+  private readonly agenda: Agenda;
+  /** What the meter remembers of the path to each state that is still to be expanded. */
+  private readonly remembered: unknown[];
+
+  constructor(
+    private readonly space: Space<P, E>,
+    without: readonly Reduction[],
+    private readonly meter?: Meter<E>,
+  ) {
+    const { system } = space;
+    const reduced = space.reduced?.(without);
+    const stepper = reduced?.stepper ?? {
+      initial: system.initial,
+      moves: (state: State) => system.moves(state),
+      step: (state: State, move: Move, next: State) => system.step(state, move, next),
+      unfold: (move: Move) => [move],
+    };
+    const monitor = space.monitor?.();
+    this.symmetry = reduced?.symmetry;
+    this.graph = new Transitions(stepper, this.symmetry);
+    this.orbits = this.symmetry && new Orbits(this.symmetry, monitor);
+    this.monitor = this.orbits ?? monitor;
+    this.states.add(this.pair);
+    for (const list of [this.parents, this.arrivals, this.frames]) list.push(0);
+    const covers = without.includes('subsumption') ? undefined : monitor?.covers?.bind(monitor);
+    this.agenda = covers ? new Antichains(this.graph, covers) : new Queue();
+    this.agenda.add(0, 0);
+    this.remembered = [meter?.start];
+    if (space.invariant?.(system.initial)) this.violation = [];
+  }
+
+  get open(): boolean {
+    return !this.violation && this.agenda.open;
+  }
+
+  /** Does a little more of the search. */
+  advance(): void {
+    // At fixed points, since it numbers new nodes, and their numbers decide which state stands for an orbit.
+    if (++this.advances >= 256 && (this.advances & (this.advances - 1)) === 0) this.probe();
+    const id = this.agenda.next();
+    if (id === undefined) return;
+    this.expanded++;
+    const transition = this.expand(id);
+    if (transition !== undefined) this.violation = [...this.pathTo(id), ...this.movesFrom(id, transition)];
+  }
+
+  /** Returns a transition that violates the property, if there is one. */
+  private expand(id: number): number | undefined {
+    const { space, graph, pair, states, monitor, orbits, symmetry, meter, remembered } = this;
+    states.get(id, pair);
+    const from = pair[SYSTEM];
+    const watched = pair[MONITOR];
+    const frame = this.frames.data[id];
+    const end = graph.end(from);
+    if (graph.first(from) === end) this.examineEnd(id, graph.state(from), watched);
+    for (let transition = graph.first(from); transition < end; transition++) {
+      const events = graph.events[transition];
+      const next = monitor && events.length > 0 ? monitor.next(watched, events) : watched;
+      if (next === VIOLATED) return transition;
+      const renaming = orbits ? orbits.least(next, graph.renamings[transition]) : 0;
+      pair[SYSTEM] = graph.targets.data[transition];
+      pair[MONITOR] = orbits ? orbits.image(next, renaming) : next;
+      if (states.add(pair) < this.parents.length) continue;
+      if (space.invariant?.(graph.state(pair[SYSTEM]))) return transition;
+      this.parents.push(id);
+      this.arrivals.push(transition);
+      this.frames.push(symmetry?.undoing(renaming, frame) ?? 0);
+      let memory = remembered[id];
+      if (meter) for (const event of symmetry?.events(events, frame) ?? events) memory = meter.record(memory, event);
+      remembered.push(this.agenda.add(pair[SYSTEM], pair[MONITOR]) ? memory : undefined);
+    }
+    remembered[id] = undefined;
+    return undefined;
+  }
+
+  /** A thread that spins makes new states without end, slowly. Run alone from the newest state, it is soon found out. */
+  private probe(): void {
+    const { system } = this.space;
+    const next = system.initial.slice();
+    for (const actor of system.actors.keys()) {
+      const state = this.graph.state(this.graph.size - 1);
+      for (let steps = 0; steps < 2 * MAX_STEPS; steps++) {
+        const move = system.moves(state).find((each) => actorOf(each) === actor);
+        if (move === undefined) break;
+        system.step(state, move, next);
+        state.set(next);
+      }
+    }
+  }
+
+  private examineEnd(id: number, state: State, watched: number): void {
+    const { space, monitor } = this;
+    // A shard has no transitions here either, if the moves belong to others.
+    if (space.system.moves(state).length > 0) return;
+    const stuck = !this.deadlock && space.system.waiting(state).length > 0;
+    if (monitor?.accepts?.(watched) === false || space.final?.(state)) this.violation = this.pathTo(id);
+    if (stuck) this.deadlock = this.pathTo(id);
+  }
+
+  private systemOf(id: number): number {
+    this.states.get(id, this.pair);
+    return this.pair[SYSTEM];
+  }
+
+  private movesFrom(id: number, transition: number): Move[] {
+    const moves = this.graph.moves(this.systemOf(id), transition);
+    return moves.map((move) => this.symmetry?.move(move, this.frames.data[id]) ?? move);
+  }
+
+  private pathTo(id: number): Move[] {
+    const path: Move[][] = [];
+    for (let at = id; at > 0; at = this.parents.data[at])
+      path.push(this.movesFrom(this.parents.data[at], this.arrivals.data[at]));
+    return path.reverse().flat();
+  }
+}
