@@ -32,7 +32,9 @@ export async function* runJobs(
 
   const { Piscina } = await import('piscina');
   const filename = new URL('worker.js', import.meta.url).href;
-  const pool = new Piscina({ filename, minThreads: threads, maxThreads: threads });
+  // Most of what a search allocates dies with it, so a roomy nursery spares much copying.
+  const resourceLimits = { maxYoungGenerationSizeMb: 192 };
+  const pool = new Piscina({ filename, minThreads: threads, maxThreads: threads, resourceLimits });
   // Piscina's own queue can send an early task to the back, which would hold up every result after it.
   const turns: (() => void)[] = [];
   const results = tasks.map(async (task): Promise<Share> => {

@@ -224,7 +224,9 @@ export class Thread<E> {
     }
     const steps =
       instruction?.kind === 'checkpoint' || instruction?.kind === 'loop' ? 0 : (parent?.sinceCheckpoint ?? 0) + 1;
-    const operands = operandsOf(instruction)?.map(this.data.of);
+    // Only a monitor needs equal events to be one object.
+    const asGiven = instruction?.kind === 'emit' && !this.options.revisits;
+    const operands = asGiven ? operandsOf(instruction) : operandsOf(instruction)?.map(this.data.of);
     if (!operands)
       throw new ModelError(`${this.name} yielded something that is no instruction: write yield*, not yield`);
     if (instruction.kind === 'choose' && (operands.length === 0 || operands.length > MAX_CHOICES))

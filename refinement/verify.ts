@@ -6,9 +6,10 @@ import { findModel } from './find-model.js';
 import { type Model, questionOf } from './model.js';
 import type { Coverage } from './question.js';
 import { report } from './report.js';
-import { Control, type Limits } from './search/control.js';
+import { Control, type Limits, type Search } from './search/control.js';
 import { findCycles } from './search/cycles.js';
 import { exhaustive } from './search/exhaustive.js';
+import { random } from './search/random.js';
 import type { Tally } from './search/run.js';
 import { shrink } from './search/shrink.js';
 import { type Bounds, type Options, settle } from './settings.js';
@@ -51,17 +52,25 @@ async function search(model: Model, options: VerifyOptions, shard: Shard): Promi
   const control = new Control(options);
   const meter = question.meter();
   const tally: Tally<unknown> = { count: 0 };
-  let reason: string | undefined;
-  try {
-    if (question.liveness) await findCycles(question, { control, tally, meter });
-    else if (settings.exhaustive) await exhaustive(question, { control, tally, meter, without });
-    else await (await import('./search/random.js')).random(question, { control, tally, meter, runs, seed, shard });
-  } catch (error) {
-    if (!(error instanceof OutOfBudget)) throw error;
-    reason = error.budget === 'interrupted' ? error.budget : error.message;
-  }
-  // A search for cycles takes the programs smallest first.
-  const failure = tally.failure && !question.liveness ? await shrink(question, tally.failure, control) : tally.failure;
+  /** Returns why it was cut short, if it was. */
+  const run = (work: Search): Promise<string | undefined> =>
+    control.run(work).then(
+      () => undefined,
+      (error) => {
+        if (!(error instanceof OutOfBudget)) throw error;
+        return error.budget === 'interrupted' ? error.budget : error.message;
+      },
+    );
+  const reason = await run(
+    question.liveness
+      ? findCycles(question, tally, meter)
+      : settings.exhaustive
+        ? exhaustive(question, { tally, meter, without })
+        : random(question, { tally, meter, runs, seed, shard }),
+  );
+  // A search for cycles takes the programs smallest first. A failure is no less real for a limit that leaves it large.
+  if (tally.failure && !question.liveness) await run(shrink(question, tally));
+  const { failure } = tally;
   return {
     model: model.id,
     property: question.property,

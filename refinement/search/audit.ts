@@ -2,7 +2,7 @@
 // walks through a space are repeated by plain execution, and must come out the same.
 import { ModelError, NONDETERMINISTIC } from '../../hw/errors.js';
 import type { Question, Space } from '../question.js';
-import type { Control } from './control.js';
+import type { Search } from './control.js';
 import { eventsOf, execute, following, type Run, type Scheduler, scheduleOf } from './run.js';
 
 export function assertRepeats<P, E>(question: Question<P, E>, program: P, run: Run<E>): void {
@@ -36,15 +36,10 @@ function wandering(seed: number, length: number): Scheduler {
   };
 }
 
-export async function audit<P, E>(
-  question: Question<P, E>,
-  space: Space<P, E>,
-  control: Control,
-  walks: number,
-  length = 1500,
-): Promise<void> {
-  await control.each([...Array(walks).keys()], (walk) => {
+export function* audit<P, E>(question: Question<P, E>, space: Space<P, E>, walks: number, length = 1500): Search {
+  for (let walk = 0; walk < walks; walk++) {
     const run = execute(space.system, wandering(Math.imul(walks + walk, 0x9e3779b1), length));
     assertRepeats(question, space.programOf(eventsOf(run)), run);
-  });
+    yield;
+  }
 }

@@ -14,6 +14,9 @@ export interface Progress {
   readonly total: number;
 }
 
+/** Work that yields every millisecond or so, and can be abandoned there. */
+export type Search<A = void> = Generator<Progress | undefined, A, undefined>;
+
 export interface Limits {
   /** Seconds. */
   readonly timeout?: number;
@@ -25,7 +28,7 @@ export interface Limits {
 
 const WATCHDOG_MS = 10_000;
 const PAUSE_EVERY_MS = 50;
-export const SLICE_MS = 40;
+const SLICE_MS = 50;
 
 // Only `vm` can interrupt synchronous code, and it interrupts whatever its script calls.
 const sandbox = createContext({ work: undefined });
@@ -64,6 +67,8 @@ export class Control {
     try {
       return callWork.runInContext(sandbox, { timeout, displayErrors: false });
     } catch (error) {
+      if (error instanceof RangeError && /allocation failed|maximum size|typed array length/.test(error.message))
+        throw new OutOfBudget('memory');
       if ((error as { code?: string }).code !== 'ERR_SCRIPT_EXECUTION_TIMEOUT') throw error;
       const stuck = performance.now() - running.since;
       running.since = Infinity;
@@ -77,27 +82,19 @@ export class Control {
     }
   }
 
-  /** The index of the first item that `test` accepts, or -1. Many share a slice, since each watchdog is a new thread. */
-  async findIndex<A>(
-    items: readonly A[],
-    test: (item: A, i: number) => unknown,
-    progress?: () => Progress,
-  ): Promise<number> {
-    for (let i = 0; i < items.length; ) {
-      await this.pause(progress?.());
-      const until = performance.now() + SLICE_MS;
-      const found = this.slice(() => {
-        do if (test(items[i], i)) return true;
-        while (++i < items.length && performance.now() < until);
-        return false;
-      });
-      if (found) return i;
-    }
-    return -1;
-  }
-
-  async each<A>(items: readonly A[], work: (item: A) => unknown): Promise<void> {
-    await this.findIndex(items, (item) => void work(item));
+  /** Runs a search to its end. Many of its pieces share a slice, since each watchdog is a new thread. */
+  async run(search: Search): Promise<void> {
+    let progress: Progress | undefined;
+    const proceed = (): boolean => {
+      for (const until = performance.now() + SLICE_MS; performance.now() < until; ) {
+        const { done, value } = search.next();
+        if (done) return false;
+        progress = value ?? progress;
+      }
+      return true;
+    };
+    do await this.pause(progress);
+    while (this.slice(proceed));
   }
 
   /** Lets timers and signals through, and throws `OutOfBudget` once a limit is reached. */

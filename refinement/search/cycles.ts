@@ -4,7 +4,7 @@ import { OutOfBudget } from '../../spec/deciders/budget.js';
 import { counted } from '../../spec/text.js';
 import { DEADLOCK_FREEDOM, type Liveness, type Meter, type Question, type Space } from '../question.js';
 import { audit } from './audit.js';
-import type { Control } from './control.js';
+import type { Search } from './control.js';
 import { type Edge, Graph } from './graph.js';
 import type { Failure, Tally } from './run.js';
 
@@ -77,59 +77,35 @@ function findLasso<E>(
   return stuck < 0 ? undefined : { property: DEADLOCK_FREEDOM, schedule: movesTo(stuck) };
 }
 
-interface Options<P, E> {
-  readonly control: Control;
-  readonly tally: Tally<P>;
-  readonly meter: Meter<E>;
-}
-
 /** Returns whether the whole graph was seen. */
-async function search<P, E>(
-  space: Space<P, E>,
-  limit: number,
-  { control, tally, meter }: Options<P, E>,
-): Promise<boolean> {
+function* search<P, E>(space: Space<P, E>, limit: number, tally: Tally<P>, meter: Meter<E>): Search<boolean> {
   const { system, liveness } = space;
   if (!liveness) throw new Error('a search for cycles needs a progress property');
   const graph = new Graph(system, liveness, meter);
   const before = tally.count;
   while (!graph.complete && graph.vertices.length < limit) {
-    control.slice(() => {
-      for (let i = 0; i < 1000 && !graph.complete; i++) graph.expandNext();
-    });
+    for (let i = 0; i < 1000 && !graph.complete; i++) graph.expandNext();
     tally.count = before + graph.vertices.length;
-    await control.pause({ done: before + graph.expanded, total: tally.count });
+    yield { done: before + graph.expanded, total: tally.count };
   }
   const lasso = findLasso(graph, liveness, [...system.actors.keys()]);
   if (lasso && (lasso.loop !== undefined || !tally.failure)) tally.failure = { ...lasso, program: space.programOf([]) };
   return graph.complete;
 }
 
-export async function findCycles<P, E>(question: Question<P, E>, options: Options<P, E>): Promise<void> {
-  const { control, tally } = options;
+export function* findCycles<P, E>(question: Question<P, E>, tally: Tally<P>, meter: Meter<E>): Search {
   const [short, long] = STATE_LIMITS;
   const found = (): boolean => tally.failure?.property === question.property;
   const cut: P[] = [];
-  const spaces = question.spaces()[Symbol.iterator]();
-  for (
-    let next = control.slice(() => spaces.next());
-    !next.done && !found();
-    next = control.slice(() => spaces.next())
-  ) {
-    if (!(await search(next.value, short, options))) cut.push(next.value.programOf([]));
-    await audit(question, next.value, control, 1, 60);
+  for (const space of question.spaces()) {
+    if (!(yield* search(space, short, tally, meter))) cut.push(space.programOf([]));
+    yield* audit(question, space, 1, 60);
+    if (found()) return;
   }
   for (const program of cut) {
+    const complete = yield* search(question.fix(program, true), long, tally, meter);
     if (found()) return;
-    if (
-      (await search(
-        control.slice(() => question.fix(program, true)),
-        long,
-        options,
-      )) ||
-      found()
-    )
-      continue;
+    if (complete) continue;
     const growing = `the program '${question.printProgram(program)}' has more than ${counted(long, 'state')}`;
     throw new OutOfBudget('states', `${growing}; a clock or an id may grow without end`);
   }

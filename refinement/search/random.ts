@@ -6,7 +6,7 @@ import { pick } from '../arbitraries.js';
 import type { Meter, Question } from '../question.js';
 import { owns, type Shard } from '../shard.js';
 import { assertRepeats } from './audit.js';
-import type { Control } from './control.js';
+import type { Search } from './control.js';
 import { eventsOf, execute, failureOf, type Run, type Scheduler, type Tally } from './run.js';
 
 /** Any schedule fits any program: its numbers are taken modulo what is enabled. */
@@ -45,7 +45,6 @@ function scheduler({ turns, choices }: Schedule, actors: readonly Actor[]): Sche
 }
 
 export interface Sampling<P, E> {
-  readonly control: Control;
   readonly tally: Tally<P>;
   readonly meter: Meter<E>;
   readonly runs: number;
@@ -56,25 +55,30 @@ export interface Sampling<P, E> {
 const AUDITED_RUNS = 25;
 /** Runs that are drawn at once. */
 const BATCH = 500;
+/** What fast-check may spend on shrinking, which is one piece of the search. */
+const SHRINKING_STEPS = 50_000;
 
-export async function random<P, E>(question: Question<P, E>, options: Sampling<P, E>): Promise<void> {
-  const { control, tally, meter, runs, seed, shard } = options;
+export function* random<P, E>(question: Question<P, E>, options: Sampling<P, E>): Search {
+  const { tally, meter, runs, seed, shard } = options;
   const { property } = question;
 
   const inputs = fc.noBias(fc.tuple(question.programs(), schedules));
 
   // Repeated at once and then in another order, runs also show state that leaks from one to the next.
   const audited: [P, Run<E>][] = [];
-  await control.each(fc.sample(inputs, { numRuns: Math.min(AUDITED_RUNS, runs), seed }), ([program, schedule]) => {
+  for (const [program, schedule] of fc.sample(inputs, { numRuns: Math.min(AUDITED_RUNS, runs), seed })) {
     const { system } = question.fix(program, false);
     audited.unshift([program, execute(system, scheduler(schedule, system.actors))]);
     assertRepeats(question, ...audited[0]);
-  });
-  await control.each(audited, ([program, run]) => assertRepeats(question, program, run));
+    yield;
+  }
+  for (const [program, run] of audited) yield void assertRepeats(question, program, run);
 
+  let steps = 0;
   function passes(program: P, schedule: Schedule): boolean {
     const space = question.fix(program, false);
     const run = execute(space.system, scheduler(schedule, space.system.actors));
+    steps += run.steps.length;
     const failure = failureOf(property, space, run);
     if (tally.failure?.property !== property) {
       tally.count++;
@@ -86,29 +90,26 @@ export async function random<P, E>(question: Question<P, E>, options: Sampling<P
     return failure?.property !== property;
   }
 
-  // A limit or a broken model ends the search; fast-check would take it for a failure, and try to shrink it.
-  let stop: (reason: unknown) => void;
-  const stopped = new Promise<never>((_, reject) => {
-    stop = reject;
-  });
-  const cases = fc.asyncProperty(inputs, async ([program, schedule]) => {
-    try {
-      await control.pause();
-      return control.slice(() => passes(program, schedule));
-    } catch (error) {
-      stop(error);
-      return new Promise<boolean>(() => {});
-    }
-  });
+  function shrink(parameters: fc.Parameters<[[P, Schedule]]>): void {
+    const errors: unknown[] = [];
+    steps = 0;
+    const cases = fc.property(inputs, (input) => {
+      try {
+        return errors.length > 0 || steps > SHRINKING_STEPS || passes(...input);
+      } catch (error) {
+        // fast-check would take a broken model for a failure, and try to shrink it.
+        return errors.push(error) > 0;
+      }
+    });
+    fc.check(cases, parameters);
+    if (errors.length > 0) throw errors[0];
+  }
 
   for (let drawn = 0; drawn < runs; drawn += BATCH) {
     const batch = { seed: seed ^ Math.imul(drawn, 0x9e3779b1), numRuns: Math.min(BATCH, runs - drawn) };
-    const failing = await control.findIndex(
-      fc.sample(inputs, batch),
-      ([program, schedule], i) => owns(shard, drawn + i) && !passes(program, schedule),
-      () => ({ done: tally.count, total: runs }),
-    );
-    if (failing >= 0)
-      return void (await Promise.race([stopped, fc.check(cases, { ...batch, path: String(failing), numRuns: 1 })]));
+    for (const [i, input] of fc.sample(inputs, batch).entries()) {
+      if (owns(shard, drawn + i) && !passes(...input)) return shrink({ ...batch, path: String(i), numRuns: 1 });
+      yield { done: tally.count, total: Math.ceil(runs / shard.count) };
+    }
   }
 }

@@ -1,12 +1,13 @@
 // Makes a failure as small as a short search can: a simpler program, its shortest schedule, then fewer switches.
 import { actorOf, type Move } from '../../hw/system.js';
-import { OutOfBudget } from '../../spec/deciders/budget.js';
 import type { Question, Space } from '../question.js';
-import type { Control } from './control.js';
+import type { Search } from './control.js';
 import { explore } from './exhaustive.js';
 import { execute, type Failure, failureOf, following, type Tally } from './run.js';
 
+/** For one candidate. */
 const MAX_STATES = 40_000;
+const MAX_STATES_IN_ALL = 3 * MAX_STATES;
 
 /** The maximal runs of moves by one actor. */
 function turnsOf(schedule: readonly Move[]): Move[][] {
@@ -33,51 +34,39 @@ function* joinings(schedule: readonly Move[]): Generator<Move[]> {
   }
 }
 
-export async function shrink<P, E>(
-  question: Question<P, E>,
-  failure: Failure<P>,
-  control: Control,
-): Promise<Failure<P>> {
-  const { property } = failure;
-  let best = failure;
+/** Replaces the tally's failure by ever smaller ones, so that a limit can end it at any time. */
+export function* shrink<P, E>(question: Question<P, E>, tally: Tally<P>): Search {
+  const best = (): Failure<P> => tally.failure as Failure<P>;
+  const { property } = best();
+  let left = MAX_STATES_IN_ALL;
 
-  const adopt = (found?: Failure<P>): boolean => {
-    if (found?.property === property) best = found;
+  function adopt(found?: Failure<P>): boolean {
+    if (found?.property === property) tally.failure = found;
     return found?.property === property;
-  };
-  const replays = (program: P, schedule: readonly Move[]): boolean => {
+  }
+  function* replays(program: P, schedule: readonly Move[]): Search<boolean> {
+    yield;
     const space = question.fix(program, false);
     return adopt(failureOf(question.property, space, execute(space.system, following(schedule))));
-  };
-  const fails = async (space: () => Space<P, E>): Promise<boolean> => {
-    const tally: Tally<P> = { count: 0 };
-    await control.pause();
-    // Move by move, so that the first failure has the fewest.
-    const options = { control, tally, maxStates: MAX_STATES, without: ['laziness', 'subsumption'] as const };
-    await explore(question.property, control.slice(space), options);
-    return adopt(tally.failure);
-  };
-  const first = async <A>(
-    candidates: Iterable<A>,
-    test: (candidate: A) => boolean | Promise<boolean>,
-  ): Promise<boolean> => {
-    for (const candidate of candidates) if (await test(candidate)) return true;
-    return false;
-  };
-
-  try {
-    // Dropping operations one at a time can get stuck at a program that needs a thread more than another one does.
-    await first(question.narrow?.(best.program) ?? [], (narrower) =>
-      first(narrower.spaces(), (space) => fails(() => space)),
-    );
-    const simpler = async (program: P): Promise<boolean> =>
-      control.slice(() => replays(program, best.schedule)) || fails(() => question.fix(program, true));
-    while (await first(question.shrink(best.program), simpler));
-    await fails(() => question.fix(best.program, true));
-    while ((await control.findIndex([...joinings(best.schedule)], (schedule) => replays(best.program, schedule))) >= 0);
-  } catch (error) {
-    // A failure is no less real for being large.
-    if (!(error instanceof OutOfBudget)) throw error;
   }
-  return best;
+  function* fails(space: Space<P, E>, maxStates = Math.min(MAX_STATES, left)): Search<boolean> {
+    const own: Tally<P> = { count: 0 };
+    // Move by move and breadth first, so that the first failure has the fewest.
+    yield* explore(question.property, space, { tally: own, maxStates, without: ['laziness', 'subsumption'] });
+    left -= own.count;
+    return adopt(own.failure);
+  }
+  function* first<A>(candidates: Iterable<A>, test: (candidate: A) => Search<boolean>): Search<boolean> {
+    for (const candidate of candidates) if (yield* test(candidate)) return true;
+    return false;
+  }
+  function* simpler(program: P): Search<boolean> {
+    return (yield* replays(program, best().schedule)) || (yield* fails(question.fix(program, true)));
+  }
+
+  // Dropping operations one at a time can get stuck at a program that needs a thread more than another one does.
+  yield* first(question.narrow?.(best().program) ?? [], (narrower) => first(narrower.spaces(), fails));
+  while (yield* first(question.shrink(best().program), simpler));
+  yield* fails(question.fix(best().program, true), MAX_STATES);
+  while (yield* first(joinings(best().schedule), (schedule) => replays(best().program, schedule)));
 }

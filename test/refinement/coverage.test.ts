@@ -65,6 +65,6 @@ test('a violation is the answer, though the model would throw after it', async (
     *commit() {},
   });
   const tally = { count: 0 };
-  await explore('opacity', spaceOf({ id: 'zombie', transaction }, {}), { control: new Control(), tally });
+  await new Control().run(explore('opacity', spaceOf({ id: 'zombie', transaction }, {}), { tally }));
   expect(tally.failure.property).toBe('opacity');
 });
