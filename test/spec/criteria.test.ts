@@ -1,7 +1,8 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { histories, opaqueHistories } from '../../refinement/histories.js';
-import { prefix } from '../../spec/history.js';
+import { conflict } from '../../spec/criteria/conflict.js';
+import { prefix, transactions } from '../../spec/history.js';
 import { check, criteria, definitions, toHistory, toNotation } from '../../spec/index.js';
 
 const anyHistory = fc.oneof(
@@ -138,4 +139,29 @@ test.each([
 ])('%s', (_, history, verdict) => {
   expect(check(history).verdict).toBe(verdict);
   expect(check(history, 'tms2').verdict).toBe(verdict);
+});
+
+// The definition, the decider and the validator all call `conflict`, so comparing them cannot find a fault in it.
+test.each([
+  ['b2 w1(x,1) c1 r2(x,1)', 'wr'],
+  ['b2 w1(x,1) c1 w2(x,2) c2', 'ww'],
+  ['r1(x,0) w2(x,2) c2', 'rw'],
+  ['b2 r1(x,0) c1 r2(x,0) c2', undefined],
+  ['b2 w1(x,1) c1 r2(y,0) c2', undefined],
+  ['r1(x,0) w2(y,2) c2', undefined],
+  ['w1(x,1) r2(x,0) c1', undefined],
+  ['w2(x,2) try2 r1(x,0) c2', undefined],
+  ['w1(x,1) w2(x,2) try2 c1 c2', undefined],
+  ['b2 w1(x,1) a1 r2(x,0) w2(x,2) c2', undefined],
+  ['b2 w1(x,1) c1 w2(x,2) r2(x,2) try2 a2', undefined],
+  ['w1(x,1) r1(x,1) w2(x,2) c2', undefined],
+  ['r1(x,0) w2(x,2) try2 a2', undefined],
+])('in %s, the conflict that puts T1 before T2 is %s', (history, kind) => {
+  const [t, u] = transactions(toHistory(history)).sort((a, b) => a.id - b.id);
+  expect(conflict(t, u, u.status === 'committed')).toEqual(kind && { kind, key: 'x' });
+});
+
+test('conflict opacity respects real time, also between transactions that share no key', () => {
+  const history = toHistory('r3(x,0) w1(x,1) c1 r2(y,0) c2 w3(y,1) c3');
+  expect([definitions['conflict-opacity'](history), holds(history, 'conflict-opacity')]).toEqual([false, false]);
 });
