@@ -1,12 +1,19 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { histories } from '../../refinement/histories.js';
+import { Budget } from '../../spec/deciders/budget.js';
+import { problemOf } from '../../spec/deciders/footprints.js';
+import { shortestBadPrefix } from '../../spec/deciders/prefixes.js';
 import { RULES } from '../../spec/deciders/problem.js';
+import { findOrder } from '../../spec/deciders/search.js';
+import { tms2Key, tms2Start, tms2Step } from '../../spec/deciders/tms2.js';
 import { validate } from '../../spec/deciders/validate.js';
 import { precedes, transactions } from '../../spec/history.js';
 import { check, explain, toHistory } from '../../spec/index.js';
 
 const range = (n) => Array.from({ length: n }, (_, i) => i + 1);
+
+const SKEW = 'r20(x,0) r21(y,0) w20(y,1) w21(x,1) c20 c21';
 
 describe('explanations', () => {
   test.each([
@@ -85,8 +92,47 @@ describe('limits', () => {
     const writers = range(14)
       .map((i) => `w${i}(k${i},1)`)
       .concat(range(14).map((i) => `c${i}`));
-    const skew = 'r20(x,0) r21(y,0) w20(y,1) w21(x,1) c20 c21';
-    expect(check(`${writers.join(' ')} ${skew}`, 'strict-serializable', { steps: 2e6 }).verdict).toBe('violated');
+    expect(check(`${writers.join(' ')} ${SKEW}`, 'strict-serializable', { steps: 2e6 }).verdict).toBe('violated');
+  });
+
+  test('readers are placed at once, not in every order', () => {
+    const history = toHistory(
+      `${range(14)
+        .map((i) => `r${i}(k,0) c${i}`)
+        .join(' ')} ${SKEW}`,
+    );
+    expect(
+      findOrder(problemOf(history, transactions(history), RULES.serializable), new Budget({ steps: 200 })),
+    ).toBeUndefined();
+  });
+
+  test('a budget allows exactly its steps, and an attempt gives up only when its own run out', () => {
+    const spending = (steps) => (budget) => budget.spend(steps) ?? 'done';
+    expect([5, 6].map((steps) => new Budget().attempt(5, spending(steps)))).toEqual(['done', undefined]);
+    const reasons = ['time'];
+    expect(() => new Budget({ stop: () => reasons.pop() }).attempt(5, spending(1))).toThrow('time');
+  });
+
+  test.each([
+    ['a read', 'w1(x,1) c1 b2 r2(y,0) w2(z,0) r2(x,0) r2(x,0)'],
+    ['a second read', 'r1(x,0) w2(x,1) c2 r1(x,1) w1(x,1) c1'],
+    ['a read of a list', 'app1(x,1) c1 r2(x,[])'],
+    ['a commit', SKEW],
+  ])('when %s breaks opacity, three passes over the history find it', (_, fault) => {
+    const history = toHistory(`${'w90(k,1) '.repeat(1000)} c90 ${fault} b91 c91 b92 c92`);
+    expect(check(history, 'opacity', { steps: 3.5 * history.events.length }).verdict).toBe('violated');
+  });
+
+  test.each([20, 50, 70, 100])('a guess of %i for a bad prefix of 50 wastes few probes, and repeats none', (guess) => {
+    const probes = [];
+    const bad = shortestBadPrefix(100, (length) => probes.push(length) && (length < 50 ? [] : { length, guess }));
+    expect([bad.length, new Set(probes).size]).toEqual([50, probes.length]);
+    expect(probes.length).toBeLessThan(13);
+  });
+
+  test('the TMS2 monitor forgets the transactions that have ended', () => {
+    const monitor = toHistory('r1(x,0) w2(x,1) c1 a2').events.reduce((m, event) => tms2Step(m, event), tms2Start());
+    expect(tms2Key(monitor)).toBe(tms2Key(tms2Start()));
   });
 });
 
@@ -94,6 +140,9 @@ test.each([
   ['a wrong order', 'w1(x,1) try1 r2(x,0) c1 c2', [1, 2], [1, 2], 'not explained'],
   ['real time reversed', 'w1(x,1) c1 r2(x,0) c2', [2, 1], [1, 2], 'real-time'],
   ['a transaction left out', 'r1(x,0) r2(x,5)', [1], [], 'left out'],
+  ['real time reversed before a long transaction', 'b3 c1 c2 c3', [2, 1, 3], [1, 2, 3], 'real-time'],
+  ['a list that lacks an element', 'app1(x,1) c1 r2(x,[])', [1, 2], [1], 'not explained'],
+  ['a list with a wrong element', 'app1(x,1) app1(x,2) c1 r2(x,[1,3])', [1, 2], [1], 'not explained'],
   ['one placed twice', 'c1', [1, 1], [1], 'twice'],
   ['a live one committed', 'w1(x,1) r2(x,1)', [1, 2], [1], 'fate'],
   ['a committed one aborted', 'w1(x,1) c1 r2(x,0)', [1, 2], [], 'fate'],
@@ -103,4 +152,60 @@ test.each([
   expect(() => validate({}, transactions(toHistory(history)), RULES['conflict-opacity'], { order, committed })).toThrow(
     fault,
   );
+});
+
+test('the validator wants every committed transaction and every snapshot, and reports the reads that come early', () => {
+  const all = transactions(toHistory('w1(x,1) r1(x,1) r2(x,1) c1 c2'));
+  const witness = { order: [1, 2], committed: [1, 2] };
+  expect(() => validate({}, all, RULES.serializable, { order: [1], committed: [1] })).toThrow('T2 is left out');
+  expect(() => validate({}, all, RULES['snapshot-isolation'], witness)).toThrow('a snapshot');
+  expect(validate({}, all, RULES.opacity, witness)).toEqual([{ returned: 5, tried: 6 }]);
+});
+
+const bystanders = (n) =>
+  range(n)
+    .map((i) => `c${100 + i}`)
+    .join(' ');
+const [STALE, LONG] = [
+  'w1(z,1) c1 r2(z,0) c2',
+  range(20)
+    .map((i) => `w1(k${i},${i})`)
+    .join(' '),
+];
+/** Serializable, but not in session order; snapshot isolation allows it even so. */
+const CROSSED = 'b1@1 b2@2 r1(u,0) w2(u,1) c2 b3@2 r3(v,0) c3 w1(v,1) c1';
+
+test.each([
+  ['a long transaction rewrites its first key', `${LONG} w1(k1,9) r1(k1,9) c1 r2(k1,1)`, 'opacity', 'violated'],
+  ['a commit takes effect once', 'w1(x,1) try1 r2(x,1) w2(x,2) c2 r3(x,1)', 'tms2', 'violated'],
+  ['conflict order in a long history', `${bystanders(9)} b1 w2(x,1) c2 r1(x,0)`, 'conflict-opacity', 'violated'],
+  ['lists beside registers', 'w1(y,1) app1(x,1) c1 r2(y,1) r2(x,[]) c2', 'serializable', 'violated'],
+  ['two orders of a list', 'app1(x,1) app2(x,2) c1 c2 r3(x,[1,2]) r4(x,[2,1]) c3 c4', 'serializable', 'violated'],
+  ['first in one list only', 'app2(y,2) c2 app1(x,1) app1(y,1) c1 r3(x,[1]) r3(y,[1])', 'opacity', 'violated'],
+  ['write skew in a long history', `${bystanders(60)} ${SKEW}`, 'snapshot-isolation', 'holds'],
+  ['write skew after a fault of sessions', `${bystanders(60)} ${CROSSED} ${SKEW}`, 'serializable', 'violated'],
+  ['write skew before a fault of sessions', `${bystanders(60)} ${SKEW} ${CROSSED}`, 'serializable', 'violated'],
+  ['a stale read in a long history', `${bystanders(60)} ${STALE}`, 'serializable', 'holds'],
+])('%s', (_, history, criterion, verdict) => {
+  expect(check(history, criterion).verdict).toBe(verdict);
+});
+
+test('an append is a write, even if nobody reads the list', () => {
+  const history = toHistory('app1(x,5) c1');
+  expect(problemOf(history, transactions(history), RULES.serializable).footprints[0].writes).toMatchObject([
+    { key: 'x' },
+  ]);
+});
+
+test.each(['tms2', 'conflict-opacity'])('%s refuses lists', (criterion) => {
+  expect(() => check('app1(x,1) c1', criterion)).toThrow('needs registers');
+});
+
+test('a commit order may name a transaction that the witness leaves out', () => {
+  expect(check('w1(x,1) c1 w2(x,2) a2', 'serializable', { order: [1, 2] }).hint).toBe('confirmed');
+});
+
+test('a commit order is followed in a long history, even where real time suggests another', () => {
+  const history = `${bystanders(60)} w1(x,1) c1 w2(x,2) c2`;
+  expect(check(history, 'serializable', { order: [2, 1] }).hint).toBe('confirmed');
 });

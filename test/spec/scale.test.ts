@@ -145,6 +145,16 @@ test('a shuffled log is solved in work proportional to its length', () => {
   }
 });
 
+test.each(['serializable', 'strong-session-serializable'])(
+  'a counter that wraps, logged by process, is %s',
+  (criterion) => {
+    const step = (t) => `b${t}@${t % 2} r${t}(x,${(t - 1) % 4}) w${t}(x,${t % 4}) c${t}`;
+    const log = range(40).sort((t, u) => (u % 2) - (t % 2));
+    const late = 'b50@2 r50(y,1) c50 b51@2 c51 w52(y,1) c52';
+    expect(check(`${log.map(step).join(' ')} ${late}`, criterion).verdict).toBe('holds');
+  },
+);
+
 test('a commit order is verified, and a wrong one changes no verdict', () => {
   const history = 'w1(x,1) w2(x,2) c1 c2 r3(x,1) c3';
   expect(check(history, 'opacity', { order: [2, 1] })).toMatchObject({ verdict: 'holds', hint: 'confirmed' });

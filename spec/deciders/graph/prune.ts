@@ -8,13 +8,16 @@ const MAX_WORDS = 2 ** 23;
 const NEARBY_WRITERS = 32;
 
 /** Which nodes each one reaches, among those that follow it closely in the order: a band of the transitive closure. */
-class Reachability {
+export class Reachability {
   private readonly width: number;
   private readonly rows: Int32Array;
 
-  constructor(private readonly graph: OrderedGraph) {
+  constructor(
+    private readonly graph: OrderedGraph,
+    maxWords = MAX_WORDS,
+  ) {
     const count = graph.nodeAt.length;
-    this.width = Math.max(2, Math.min((count >> 5) + 1, Math.floor(MAX_WORDS / count)));
+    this.width = Math.max(2, Math.min((count >> 5) + 1, Math.floor(maxWords / count)));
     this.rows = new Int32Array(count * this.width);
   }
 
