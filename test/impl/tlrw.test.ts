@@ -68,6 +68,10 @@ test('the token keeps two irrevocable transactions from a deadlock, beside a rev
   await assertHolds('tlrw/irrevocable', { program: 'wx wy | rx | wy wx', exhaustive: true });
 });
 
+test('no client may abort an irrevocable transaction, which would keep the token', async () => {
+  await expect(assertHolds('tlrw/clh-token', { aborts: true })).rejects.toThrow('its clients cannot abort');
+});
+
 test.each(['casless-mixed', 'bitlock', 'iomux', 'lazy', 'irrevocable'])(
   'tlrw/%s is opaque in samples of three threads under TSO',
   async (name) => {
