@@ -120,6 +120,13 @@ export function* repeat(state: unknown, round: () => Steps<boolean>): Steps {
   while (!(yield* round())) yield { kind: 'loop', entry, state };
 }
 
+/** The loop of a daemon that keeps all its state in cells. */
+export const forever = (round: () => Steps): Steps =>
+  repeat(null, function* () {
+    yield* round();
+    return false;
+  });
+
 /** Makes an event visible to the properties. */
 export function* emit(event: unknown): Steps {
   yield { kind: 'emit', event };

@@ -2,7 +2,7 @@
 // which it would go the same way. So it is put off, until its thread does more than look or its answer is about to change.
 import { type ByPair, byPair, type Edge, sameItems } from './edges.js';
 import type { Machine } from './machine.js';
-import { actorOf, type Move, type State, type Stepper } from './system.js';
+import { actorOf, joined, type Move, type State, type Stepper } from './system.js';
 
 /** Consecutive moves of one actor, of which all but perhaps the last are looks. */
 interface Stride<E> {
@@ -30,9 +30,6 @@ interface Reach<E> {
 
 /** A thread's choices multiply. */
 const MAX_LOOKS = 64;
-
-const joined = <E>(a: readonly E[], b: readonly E[]): readonly E[] =>
-  a.length === 0 ? b : b.length === 0 ? a : a.concat(b);
 
 const movesOf = <E>(stride?: Stride<E>): Move[] => (stride ? [...movesOf(stride.before), stride.last.move] : []);
 

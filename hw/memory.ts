@@ -45,9 +45,13 @@ export class Memories {
   }
 
   memory(shared: readonly (Write | undefined)[], buffers: readonly (readonly Write[])[]): Memory {
-    let key = '';
-    for (const write of shared) if (write) key += `${write.id},`;
-    for (const buffer of buffers) key += `|${buffer.map((write) => write.id)}`;
+    const ids: number[] = [];
+    for (const write of shared) if (write) ids.push(write.id);
+    for (const buffer of buffers) {
+      ids.push(-1);
+      for (const write of buffer) ids.push(write.id);
+    }
+    const key = ids.join();
     let memory = this.byKey.get(key);
     if (!memory) {
       memory = new Memory(this, this.all.length, shared, buffers);

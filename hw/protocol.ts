@@ -63,6 +63,15 @@ export interface Protocol<S = unknown> {
   readonly exercises: readonly string[];
 }
 
+/** Makes the other models of a family: each is the reference with other rules. */
+export const variantsOf =
+  <S>(reference: Protocol<S>, separator = '/') =>
+  (name: string, Variant: new (program: Listing) => Rules<S>): Protocol<S> => ({
+    ...reference,
+    id: reference.id + separator + name,
+    rules: (program) => new Variant(program),
+  });
+
 /** Rules as a transition system. A state is one number, and an event is the kind of an action. */
 export class RuleSystem<S> implements System<string> {
   readonly actors: readonly Actor[];

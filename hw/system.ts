@@ -17,6 +17,9 @@ export const actorOf = (move: Move): number => move & 0xff;
 export const choiceOf = (move: Move): number => (move >> 8) & 0xff;
 export const branchOf = (move: Move): number => move >> 16;
 
+export const joined = <E>(a: readonly E[], b: readonly E[]): readonly E[] =>
+  a.length === 0 ? b : b.length === 0 ? a : a.concat(b);
+
 export interface Actor {
   readonly name: string;
   /** The column that shows its steps. A store buffer shares that of its thread. */

@@ -6,7 +6,7 @@ import { ModelError, modelCode, NONDETERMINISTIC } from './errors.js';
 import type { Instruction, Steps } from './instructions.js';
 import type { Memories, Memory, Write } from './memory.js';
 import { type Block, cellsOf, type Local, Node, type Outcome, operandsOf, repeats, type Start } from './node.js';
-import { MAX_BRANCHES, MAX_CHOICES } from './system.js';
+import { joined, MAX_BRANCHES, MAX_CHOICES } from './system.js';
 
 /** An operation that takes more steps than this is taken to spin. */
 export const MAX_STEPS = 1000;
@@ -53,13 +53,13 @@ export class Thread<E> {
 
   private deferring(node: Node<E>, before: readonly E[]): Start<E>[] {
     const { deferrable = () => false } = this.options;
-    const starts = this.local(node).flatMap((start) => {
-      const events = [...before, ...start.events];
-      const goesOn = start.node.kind === 'checkpoint' && events.length <= MAX_DEFERRED && events.every(deferrable);
-      return goesOn
-        ? this.deferring(start.node, events)
-        : [{ events, node: start.node, executes: start.executes, outcomes: new Map() }];
-    });
+    const starts: Start<E>[] = [];
+    for (const { node: at, executes, events: own } of this.local(node)) {
+      const events = joined(before, own);
+      if (at.kind === 'checkpoint' && events.length <= MAX_DEFERRED && events.every(deferrable))
+        starts.push(...this.deferring(at, events));
+      else starts.push({ events, node: at, executes, outcomes: new Map() });
+    }
     if (starts.length > MAX_BRANCHES) throw new OutOfBudget('branching');
     return starts;
   }
@@ -69,7 +69,7 @@ export class Thread<E> {
     let outcome = start.outcomes.get(seen);
     if (!outcome) {
       const { write, events, node } = this.outcome(start.node, seen);
-      outcome = { write, events: [...start.events, ...events], node };
+      outcome = { write, events: joined(start.events, events), node };
       start.outcomes.set(seen, outcome);
     }
     return outcome;
@@ -157,7 +157,7 @@ export class Thread<E> {
           this.expand(this.child(node, way), events),
         ).flat();
       case 'loop':
-        return this.local(node).map((local) => ({ ...local, events: [...events, ...local.events] }));
+        return this.local(node).map((local) => ({ ...local, events: joined(events, local.events) }));
       case 'checkpoint':
         return events.length > 0 ? rest(node, events, false) : this.expand(this.child(node, undefined), events);
       default:

@@ -82,6 +82,11 @@ export interface Scope {
 
 export type Invariant = (peek: <T>(cell: Cell<T>) => T, scope: Scope) => boolean;
 
+/** The variables of a program within bounds: x, y, z, x4, x5 and so on. */
+export const keysOf = (vars: number): Key[] => Array.from({ length: vars }, (_, i) => 'xyz'[i] ?? `x${i + 1}`);
+
+export const threadsUpTo = (threads: number): number[] => Array.from({ length: threads }, (_, i) => i + 1);
+
 /** The word that holds a transactional variable. */
 export const data = (key: Key): Cell<Value> => cell(key, 0);
 

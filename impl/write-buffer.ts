@@ -1,10 +1,7 @@
 import { type Steps, store } from '../hw/instructions.js';
+import { withEntry } from '../hw/sorted.js';
 import { data, type Transaction } from '../hw/tm.js';
 import type { Key, Value } from '../spec/history.js';
-import { withEntry } from './sorted.js';
-
-/** Keys in the one global order in which locks are taken. */
-export const inOrder = (keys: Iterable<Key>): Key[] => [...keys].sort();
 
 /** What every deferred-update TM does alike: writes go to a private buffer, and reads look there first. */
 export abstract class WriteBuffered implements Transaction {

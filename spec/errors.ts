@@ -24,11 +24,6 @@ export function attempt<A>(read: () => A): E.Either<InputError, A> {
   }
 }
 
-export function orThrow<A>(result: E.Either<InputError, A>): A {
-  if (E.isLeft(result)) throw result.left;
-  return result.right;
-}
-
 /** Narrows a name from outside to one of `known`, or says which names there are. */
 export function oneOf<Name extends string>(what: string, name: unknown, known: readonly Name[]): Name {
   const found = known[known.indexOf(name as Name)];

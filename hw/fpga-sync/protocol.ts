@@ -1,6 +1,8 @@
 // The two wrappers, joined to the definition of a broadcast channel.
+
 import * as spec from '../../spec/broadcast.js';
-import type { Checks, Listing, Protocol, Rules } from '../protocol.js';
+import type { Checks, Listing, Protocol } from '../protocol.js';
+import { variantsOf } from '../protocol.js';
 import { Arbitrated } from './arbitrated.js';
 import { EventDriven } from './event-driven.js';
 import { malformed, operations, usesOf } from './program.js';
@@ -41,11 +43,7 @@ export const fpgaSync: Protocol<Observed> = {
   exercises: ['write', 'read'],
 };
 
-export const variant = (name: string, Variant: new (program: Listing) => Rules<Observed>): Protocol<Observed> => ({
-  ...fpgaSync,
-  id: `${fpgaSync.id}/${name}`,
-  rules: (program) => new Variant(program),
-});
+export const variant = variantsOf(fpgaSync);
 
 export const eventDriven: Protocol<Observed> = {
   ...variant('event-driven', EventDriven),

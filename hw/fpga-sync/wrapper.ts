@@ -1,6 +1,8 @@
 // What the two memory wrappers of Kulkarni and Brebner share: a block RAM, and threads that block on their requests.
+
 import { consumers, type Transfer, type Uses } from '../../spec/broadcast.js';
 import type { Listing, Rules, Transition } from '../protocol.js';
+import { inOrder } from '../sorted.js';
 import { type Access, addressOf, decode, usesOf } from './program.js';
 
 export interface Observed {
@@ -69,7 +71,7 @@ export abstract class Wrapper<Guard> implements Rules<Ram<Guard>> {
   }
 
   protected dependencies(): string[] {
-    return [...new Set(this.uses.flat().map(({ dependency }) => dependency))].sort();
+    return inOrder(this.uses.flat().map(({ dependency }) => dependency));
   }
 
   /** One cycle of the shared port: the access, and the change to the guard. */

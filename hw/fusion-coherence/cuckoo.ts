@@ -1,8 +1,9 @@
 // The first level: a cuckoo table over the blocks of one L2 (section 3.2). `i4` inserts the key 4, and `d4` deletes it.
 // Ours: the size, the hash functions, the bound on moves, and that an insertion is one step.
+
 import { applied, refinesSet, type SetOperation } from '../../spec/lossy-set.js';
-import { excerpt } from '../../spec/text.js';
 import { alternatives, type Listing, type Protocol, type Size, type Transition } from '../protocol.js';
+import { anyOf, misfit, spelledOut } from '../words.js';
 
 const [WAYS, SLOTS, MOVES] = [2, 2, 5];
 
@@ -61,13 +62,8 @@ const words = ({ vars }: Size): string[] => Array.from({ length: vars }, (_, key
 const protocolOf = (name: string, place: Insert): Protocol<Cuckoo> => ({
   id: `fusion-coherence/${name}`,
   operations: (_, size) => words(size),
-  universal: (size) => Array(size.threads).fill(Array(size.ops).fill(words(size).join('/'))),
-  malformed: (program) =>
-    program
-      .flat()
-      .flatMap(alternatives)
-      .filter((word) => !/^[id]\d{1,9}$/.test(word))
-      .map((word) => `'${excerpt(word)}' is not i or d with a key`)[0],
+  universal: (size) => anyOf(size, words(size)),
+  malformed: (program) => misfit(spelledOut(program), /^[id]\d{1,9}$/, 'i4 or d4'),
   rules: (program) => ({
     actors: program.map((_, i) => `core ${i + 1}`),
     initial: { pcs: program.map(() => 0), table: Array(WAYS * SLOTS).fill(null), set: [] },

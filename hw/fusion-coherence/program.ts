@@ -1,6 +1,7 @@
 // The programs of the directory: `r40` reads the byte at hexadecimal address 40, `w40` writes it, and `stop` ends an agent.
-import { excerpt } from '../../spec/text.js';
+
 import { alternatives, type Listing, type Size } from '../protocol.js';
+import { anyOf, misfit, spelledOut } from '../words.js';
 
 const [BLOCK_BYTES, REGION_BYTES] = [64, 1024];
 
@@ -48,13 +49,7 @@ export const accesses = ({ vars }: Size): string[] =>
     (address) => [`r${address}`, `w${address}`],
   );
 
-export const universal = (size: Size): Listing =>
-  Array(size.threads).fill(Array(size.ops).fill([...accesses(size), 'stop'].join('/')));
+export const universal = (size: Size): Listing => anyOf(size, [...accesses(size), 'stop']);
 
-export function malformed(program: Listing): string | undefined {
-  const word = program
-    .flat()
-    .flatMap(alternatives)
-    .find((each) => !/^([rw][0-9a-f]{1,8}|stop)$/.test(each));
-  return word === undefined ? undefined : `'${excerpt(word)}' is not r or w with a hexadecimal address, or stop`;
-}
+export const malformed = (program: Listing): string | undefined =>
+  misfit(spelledOut(program), /^([rw][0-9a-f]{1,8}|stop)$/, 'r40 or w4c0, with a hexadecimal address, or stop');

@@ -1,13 +1,10 @@
 import type { Protocol } from '../protocol.js';
+import { variantsOf } from '../protocol.js';
 import { type Emulation, type End, Kernel, type Slot, type Stamp, without } from './kernel.js';
 import { channelOperations } from './program.js';
 import { hybridPrototyping } from './protocol.js';
 
-const variant = (name: string, Variant: typeof Kernel): Protocol<Emulation> => ({
-  ...hybridPrototyping,
-  id: `${hybridPrototyping.id}/${name}`,
-  rules: (program) => new Variant(program),
-});
+const variant = variantsOf(hybridPrototyping);
 
 /** Its generated programs use no event directly. */
 const onChannels = (name: string, Variant: typeof Kernel): Protocol<Emulation> => ({

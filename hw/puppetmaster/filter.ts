@@ -1,5 +1,7 @@
 // Partitioned Bloom filters, and the estimates of Appendix D.
+
 import type { Key } from '../../spec/history.js';
+import { inOrder } from '../sorted.js';
 
 /** The bits that are set, in order. */
 export type Filter = readonly number[];
@@ -7,7 +9,7 @@ export type Filter = readonly number[];
 /** An object's bit in each partition. */
 export type Hash = (key: Key) => Filter;
 
-export const union = (...filters: readonly Filter[]): Filter => [...new Set(filters.flat())].sort((a, b) => a - b);
+export const union = (...filters: readonly Filter[]): Filter => inOrder(filters.flat());
 
 export const covers = (filter: Filter, bits: Filter): boolean => bits.every((bit) => filter.includes(bit));
 

@@ -1,7 +1,9 @@
 // A scheduler alone. Each agent of a program is one descriptor, such as `rx wy`, and one client submits them in order.
+
 import { exclusion } from '../../spec/scheduling.js';
-import { excerpt } from '../../spec/text.js';
 import type { Listing, Protocol, Rules, Size, Transition } from '../protocol.js';
+import { keysOf } from '../tm.js';
+import { misfit } from '../words.js';
 import type { Descriptor, Queues, Scheduler } from './scheduler.js';
 
 export interface Run<S> {
@@ -12,14 +14,9 @@ export interface Run<S> {
 
 /** A descriptor is a pair of sets, so its objects come once each and in order. */
 function operations(program: Listing, { vars }: Size): string[] {
-  const keys = Array.from({ length: vars }, (_, i) => 'xyz'[i] ?? `v${i}`);
+  const keys = keysOf(vars);
   const last = program[program.length - 1].at(-1)?.slice(1) ?? '';
   return keys.slice(keys.indexOf(last) + 1).flatMap((key) => [`w${key}`, `r${key}`]);
-}
-
-function malformed(program: Listing): string | undefined {
-  const word = program.flat().find((each) => !/^[rw][a-z]\d*$/.test(each));
-  return word && `'${excerpt(word)}' is not like rx or wx`;
 }
 
 /** An idle agent submits nothing. */
@@ -69,7 +66,7 @@ function rulesOf<S extends Queues>(scheduler: Scheduler<S>, workload: readonly D
 export const alone = <S extends Queues>(name: string, scheduler: Scheduler<S>): Protocol<Run<S>> => ({
   id: `puppetmaster/${name}`,
   operations,
-  malformed,
+  malformed: (program) => misfit(program, /^[rw][a-z]\d*$/, 'rx or wx'),
   rules: (program) => rulesOf(scheduler, workloadOf(program)),
   properties: {
     exclusion(program) {

@@ -1,6 +1,6 @@
 // A scheduler as a TM. A thread submits its transaction, runs it in place when a puppet would, and reports it done.
 import type { Key, Value } from '../../spec/history.js';
-import { atomically, cell, load, repeat, type Shared, type Steps, store, when } from '../instructions.js';
+import { atomically, cell, forever, load, type Shared, type Steps, store, when } from '../instructions.js';
 import { data, type TmModel, type Transaction } from '../tm.js';
 import type { Descriptor, Queues, Rule, Scheduler } from './scheduler.js';
 
@@ -48,11 +48,7 @@ export function asTm<S extends Queues>(id: string, scheduler: Scheduler<S>): TmM
     }
   }
 
-  const daemon = (name: string, rule: Rule<S>) => (): Steps =>
-    repeat(null, function* () {
-      yield* fire(name, rule);
-      return false;
-    });
+  const daemon = (name: string, rule: Rule<S>) => (): Steps => forever(() => fire(name, rule));
 
   return {
     id,

@@ -1,7 +1,9 @@
 // The program under observation. Its words are `rx`, `wx`, `acq-m`, `rel-m`, `fork-2`, `join-2` and `barrier`.
+
 import { isEdge, type TraceEvent, threadsOf } from '../../spec/races.js';
 import { excerpt } from '../../spec/text.js';
 import type { Listing, Size } from '../protocol.js';
+import { keysOf } from '../tm.js';
 
 const WORD = /^([rw][a-z]\d*|(acq|rel)-[a-z]|(fork|join)-[1-9]\d?|barrier)$/;
 
@@ -13,7 +15,7 @@ const holds = (words: readonly string[], lock: string): boolean =>
 /** There is one lock, and a second from three threads on. A thread forks and joins only later ones. */
 export function operations(program: Listing, { threads, vars }: Size): string[] {
   const own = program[program.length - 1];
-  const addresses = Array.from({ length: vars }, (_, i) => 'xyz'[i] ?? `v${i}`);
+  const addresses = keysOf(vars);
   const later = Array.from({ length: threads - program.length }, (_, i) => program.length + i + 1);
   return [
     ...addresses.flatMap((address) => [`w${address}`, `r${address}`]),

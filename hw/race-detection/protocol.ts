@@ -1,6 +1,8 @@
 // The detector's forms, joined to the definition of a race.
+
 import { exactRaces, noFalseAlarms, transport } from '../../spec/races.js';
 import type { Protocol } from '../protocol.js';
+import { variantsOf } from '../protocol.js';
 import { type Detection, Hashed, Sequential } from './detector.js';
 import { Batched, DataParallel, Pipelined } from './pipeline.js';
 import { malformed, operations } from './program.js';
@@ -22,11 +24,7 @@ export const raceDetection: Protocol<Detection> = {
   exercises: ['record'],
 };
 
-export const variant = (name: string, Variant: typeof Sequential): Protocol<Detection> => ({
-  ...raceDetection,
-  id: `${raceDetection.id}/${name}`,
-  rules: (program) => new Variant(program),
-});
+export const variant = variantsOf(raceDetection);
 
 export const sequential = variant('sequential', Sequential);
 export const hashed = variant('hashed', Hashed);

@@ -1,7 +1,8 @@
 // The memory side of the HTM (D6.4, section 3.1.3): two home directories, and their links to the nodes.
+
 import type { Key, Value } from '../../spec/history.js';
-import { cells, repeat, type Shared, type Steps, when } from '../instructions.js';
-import { data, type Scope, type TmModel } from '../tm.js';
+import { cells, forever, type Shared, type Steps, when } from '../instructions.js';
+import { data, type Scope, type TmModel, threadsUpTo } from '../tm.js';
 
 interface Commit {
   readonly core: number;
@@ -48,7 +49,7 @@ export function snoop({ get, set }: Shared, cores: readonly number[], writer: nu
 }
 
 export const coresOf = (node: number, nodes: number, threads: number): number[] =>
-  Array.from({ length: threads }, (_, i) => i + 1).filter((core) => nodeOf(core, nodes) === node);
+  threadsUpTo(threads).filter((core) => nodeOf(core, nodes) === node);
 
 export class Directory {
   constructor(
@@ -105,12 +106,6 @@ function deliver(home: number, node: number, cores: readonly number[]): Steps {
     },
   );
 }
-
-const forever = (round: () => Steps): Steps =>
-  repeat(null, function* () {
-    yield* round();
-    return false;
-  });
 
 export function fabric(count: number, Home: typeof Directory): TmModel['daemons'] {
   const nodes = [...Array(count).keys()];

@@ -1,6 +1,8 @@
 // The scalable lazy HTM (D6.4, section 3.1.3), as a core sees it. Writes stay in its private caches until it commits.
+
 import type { Key, Value } from '../../spec/history.js';
 import { atomically, cells, type Shared, type Steps, when } from '../instructions.js';
+import { inOrder, withEntry } from '../sorted.js';
 import { abort, type Context, data, type TmModel, type Transaction } from '../tm.js';
 import {
   Directory,
@@ -18,8 +20,6 @@ import {
 } from './directory.js';
 
 const l3Locked = cells('l3-locked', false);
-
-const sorted = <T>(items: readonly T[]): T[] => [...new Set(items)].sort();
 
 export class Htm implements Transaction {
   readonly core: number;
@@ -49,7 +49,7 @@ export class Htm implements Transaction {
     const own = this.writes.find(([key]) => key === line);
     if (own) return own[1];
     const cached = l3(line, this.node);
-    const reads = sorted([...this.reads, line]);
+    const reads = inOrder([...this.reads, line]);
     const value = yield* this.attempt(
       `read ${line}`,
       ({ get }) => !get(l3Locked(this.node)) && (get(cached) !== null || !get(marks(homeOf(line))).includes(line)),
@@ -67,7 +67,7 @@ export class Htm implements Transaction {
   }
 
   *write(line: Key, value: Value): Steps {
-    this.writes = [...new Map(this.writes).set(line, value)].sort(([a], [b]) => (a < b ? -1 : 1));
+    this.writes = [...withEntry(new Map(this.writes), line, value)];
   }
 
   *commit(): Steps {
@@ -80,7 +80,7 @@ export class Htm implements Transaction {
 
   /** Ours: directories are occupied in ascending order. */
   *route(): Steps<number[]> {
-    return sorted([...this.reads, ...this.writes.map(([line]) => line)].map(homeOf));
+    return inOrder([...this.reads, ...this.writes.map(([line]) => line)].map(homeOf));
   }
 
   *occupy(home: number): Steps {

@@ -1,8 +1,10 @@
 // Picos (D6.4, section 3.1.2): hardware that orders tasks by the addresses that they declare. Each agent is a task, in
 // creation order, and its words are `in-x`, `out-x` and `inout-x`.
+
 import { creationOrder, type Effects, type Parameter, type Task } from '../../spec/task-order.js';
-import { excerpt } from '../../spec/text.js';
 import type { Listing, Protocol, Rules, Transition } from '../protocol.js';
+import { keysOf } from '../tm.js';
+import { misfit } from '../words.js';
 
 /** Who has used an address since it was last declared as written, and has not been retired. */
 export interface Entry {
@@ -101,12 +103,12 @@ export class Picos implements Rules<Tasks> {
 export const picos: Protocol<Tasks> = {
   id: 'teraflux/picos',
   operations: (program, { vars }) =>
-    Array.from({ length: vars }, (_, i) => 'xyz'[i] ?? `v${i}`)
+    keysOf(vars)
       .filter((address) => !program[program.length - 1].map(addressOf).includes(address))
       .flatMap((address) => [`in-${address}`, `out-${address}`, `inout-${address}`]),
   malformed(program) {
-    const odd = program.flat().find((word) => !/^(in|out|inout)-[a-z]\d*$/.test(word));
-    if (odd !== undefined) return `'${excerpt(odd)}' is not like in-x, out-x or inout-x`;
+    const odd = misfit(program, /^(in|out|inout)-[a-z]\d*$/, 'in-x, out-x or inout-x');
+    if (odd) return odd;
     const twice = program.findIndex((words) => new Set(words.map(addressOf)).size < words.length);
     return twice < 0 ? undefined : `task ${twice + 1} declares an address twice`;
   },

@@ -1,13 +1,9 @@
 // Faulty forms of Picos and of owner-writable memory.
-import type { Listing, Protocol, Rules } from '../protocol.js';
+import { variantsOf } from '../protocol.js';
 import { Owm, owm } from './owm.js';
 import { type Entry, Picos, picos } from './picos.js';
 
-const variant = <S>(base: Protocol<S>, name: string, Variant: new (program: Listing) => Rules<S>): Protocol<S> => ({
-  ...base,
-  id: `${base.id}-${name}`,
-  rules: (program) => new Variant(program),
-});
+const owmVariant = variantsOf(owm, '-');
 
 // The report's text.
 
@@ -24,14 +20,13 @@ const stealing = (Base: typeof Owm): typeof Owm =>
     }
   };
 
-export const silentRelease = variant(owm, 'silent-release', SilentRelease);
-export const stealingAcquire = variant(owm, 'stealing-acquire', stealing(Owm));
-export const owmAsPublished = variant(owm, 'as-published', stealing(SilentRelease));
+export const silentRelease = owmVariant('silent-release', SilentRelease);
+export const stealingAcquire = owmVariant('stealing-acquire', stealing(Owm));
+export const owmAsPublished = owmVariant('as-published', stealing(SilentRelease));
 
 // Mutants.
 
-export const keepCopies = variant(
-  owm,
+export const keepCopies = owmVariant(
   'keep-copies',
   class extends Owm {
     protected override acquirePurges(): boolean {
@@ -40,8 +35,7 @@ export const keepCopies = variant(
   },
 );
 
-export const ignoreReaders = variant(
-  picos,
+export const ignoreReaders = variantsOf(picos, '-')(
   'ignore-readers',
   class extends Picos {
     protected override conflicts({ writers }: Entry): readonly number[] {

@@ -1,6 +1,8 @@
 // The STM that drives the core (Table 2), repaired: it is two-phase locking in which nobody waits.
+
 import type { Key, Value } from '../../spec/history.js';
 import { load, rmw, type Steps, store } from '../instructions.js';
+import { inOrder, withEntry } from '../sorted.js';
 import { abort, type Context, data, type Transaction } from '../tm.js';
 import {
   type Address,
@@ -23,9 +25,8 @@ export const opening = (key: Key, mode: Mode): Open => ({
   address: addressOf(key),
 });
 
-/** In key order, so that descriptors do not differ by the order of their accesses. */
 const put = <T>(record: Readonly<Record<string, T>>, key: string, value: T): Record<string, T> =>
-  Object.fromEntries(Object.entries({ ...record, [key]: value }).sort(([a], [b]) => (a < b ? -1 : 1)));
+  Object.fromEntries(withEntry(new Map(Object.entries(record)), key, value));
 
 export class Library implements Transaction {
   readonly local: Context['local'];
@@ -107,7 +108,7 @@ export class Library implements Transaction {
   /** Ours, since the paper does not describe the software path: it keeps the same bits as a row. */
   *openInSoftware(key: Key, mode: Mode): Steps<boolean> {
     const { tx } = this.port;
-    this.spilled = [...new Set([...this.spilled, key])].sort();
+    this.spilled = inOrder([...this.spilled, key]);
     const before = yield* rmw(software(key), (uses) =>
       including(uses, { tx, [mode]: true, ...(clashing(uses, tx, mode).length > 0 && { conflict: true }) }),
     );

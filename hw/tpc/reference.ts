@@ -1,11 +1,13 @@
 // The core, the processors and the library, put together.
-import { atomically, choose, repeat, type Shared, type Steps, when } from '../instructions.js';
+
+import { atomically, choose, forever, type Shared, type Steps, when } from '../instructions.js';
 import type { Invariant, Scope, TmModel } from '../tm.js';
+import { threadsUpTo } from '../tm.js';
 import { Core, columns, occupied, rows, software, useBy } from './core.js';
 import { Library } from './library.js';
 import { link, Port, tagOf, tlb, tmr } from './port.js';
 
-export const processors = ({ threads }: Scope): number[] => Array.from({ length: threads }, (_, i) => i + 1);
+export const processors = ({ threads }: Scope): number[] => threadsUpTo(threads);
 
 /** A daemon that serves those who wait in any order. One who waits alone is served without a choice. */
 export const arbiter = <T>(
@@ -13,7 +15,7 @@ export const arbiter = <T>(
   waiting: (shared: Shared) => T[],
   serve: (shared: Shared, one: T) => void,
 ): Steps =>
-  repeat(null, function* () {
+  forever(function* () {
     const rivals = yield* when(
       name,
       (shared) => waiting(shared).length > 0,
@@ -27,7 +29,6 @@ export const arbiter = <T>(
       const one = yield* choose(rivals);
       yield* atomically(name, (shared) => serve(shared, one));
     }
-    return false;
   });
 
 /** One processor's instructions arrive in order. Nothing orders those of two processors. */

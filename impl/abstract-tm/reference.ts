@@ -1,6 +1,8 @@
 // The abstract TM of El-kustaban, Moszkowski and Cau (Fig. 1): deferred update, and one atomic step for each event.
 // Ours: a commit that detects and publishes in one step, and a doomed read that aborts instead of returning a value.
+
 import { atomically, cell, cells, type Shared, type Steps } from '../../hw/instructions.js';
+import { inOrder } from '../../hw/sorted.js';
 import { abort, type Context, data, type TmModel, type Transaction } from '../../hw/tm.js';
 import type { Key, TxId, Value } from '../../spec/history.js';
 import { arbitrations, detections, type Invocation, type Log, type Ranks } from './policies.js';
@@ -77,7 +79,7 @@ export class AbstractTm implements Transaction {
     if (call.op === 'try') shared.set(tried, [...shared.get(tried), this.id]);
     else {
       const keys = (call.op === 'read' ? reads : writes)(this.id);
-      shared.set(keys, [...new Set([...shared.get(keys), call.key])].sort());
+      shared.set(keys, inOrder([...shared.get(keys), call.key]));
     }
     this.arbitrate(shared, [call]);
   }

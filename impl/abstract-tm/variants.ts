@@ -1,5 +1,7 @@
 // The choices that the paper makes or leaves open, and our mutants.
+
 import { cell, cells, type Shared, type Steps } from '../../hw/instructions.js';
+import { inOrder } from '../../hw/sorted.js';
 import { data, type TmModel } from '../../hw/tm.js';
 import type { Key, TxId, Value } from '../../spec/history.js';
 import type { Invocation, Ranks } from './policies.js';
@@ -25,7 +27,7 @@ const deferred: Variation = (Base) =>
       const earlier = shared.get(remembered(call.tx)).filter((other) => shared.get(active).includes(other));
       const now = super.rivals(shared, call);
       const remember = (t: TxId, others: readonly TxId[]): void =>
-        shared.set(remembered(t), [...new Set([...shared.get(remembered(t)), ...others])].sort());
+        shared.set(remembered(t), inOrder([...shared.get(remembered(t)), ...others]));
       remember(call.tx, now);
       for (const other of now) remember(other, [call.tx]);
       return call.op === 'try' ? [...earlier, ...now] : now;

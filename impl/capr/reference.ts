@@ -1,10 +1,12 @@
 // CaPR+ (Anand, Shyamasundar and Peri, Algorithm 1): readers are visible, a committer flags those of what it writes, and
 // a flagged transaction resumes just before its earliest invalid read.
+
 import { type Cell, cells, load, rmw, type Steps, store, when } from '../../hw/instructions.js';
 import { release } from '../../hw/locks.js';
+import { inOrder } from '../../hw/sorted.js';
 import { type Context, data, resumeAt, type TmModel } from '../../hw/tm.js';
 import type { Key, Value } from '../../spec/history.js';
-import { inOrder, WriteBuffered } from '../write-buffer.js';
+import { WriteBuffered } from '../write-buffer.js';
 
 export const objectLock = cells('lock', false);
 export const readers = cells<readonly number[]>('readers', []);
@@ -21,8 +23,6 @@ export interface Checkpoint {
   readonly position: number;
   readonly writes: readonly (readonly [Key, Value])[];
 }
-
-const ascending = (threads: readonly number[]): number[] => [...new Set(threads)].sort((a, b) => a - b);
 
 export class Capr extends WriteBuffered {
   readonly self: number;
@@ -54,7 +54,7 @@ export class Capr extends WriteBuffered {
     yield* this.checkRead();
     const value = yield* load(data(key));
     this.log.push({ key, value, position: this.position, writes: [...this.writes] });
-    yield* rmw(readers(key), (threads) => ascending([...threads, this.self]));
+    yield* rmw(readers(key), (threads) => inOrder([...threads, this.self]));
     yield* this.unlock();
     return value;
   }
@@ -85,11 +85,11 @@ export class Capr extends WriteBuffered {
     const found: number[] = [];
     for (const key of this.writes.keys()) yield* this.lock(objectLock(key));
     for (const key of this.writes.keys()) found.push(...(yield* load(readers(key))));
-    return ascending(found).filter((thread) => thread !== this.self);
+    return inOrder(found).filter((thread) => thread !== this.self);
   }
 
   *lockThreads(rivals: readonly number[]): Steps {
-    for (const thread of ascending([...rivals, this.self])) yield* this.lock(threadLock(thread));
+    for (const thread of inOrder([...rivals, this.self])) yield* this.lock(threadLock(thread));
   }
 
   *checkCommit(): Steps {
@@ -103,7 +103,7 @@ export class Capr extends WriteBuffered {
 
   *flag(rivals: readonly number[]): Steps {
     const written = [...this.writes.keys()];
-    for (const thread of rivals) yield* rmw(conflicts(thread), (keys) => inOrder(new Set([...keys, ...written])));
+    for (const thread of rivals) yield* rmw(conflicts(thread), (keys) => inOrder([...keys, ...written]));
   }
 
   *checkFlag(): Steps {

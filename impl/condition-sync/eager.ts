@@ -1,8 +1,9 @@
 // The eager STM of Wang's Appendix A, without its quiescence: a clock, versioned locks, and writes in place.
+
 import { cas, cell, cells, load, rmw, type Steps, store } from '../../hw/instructions.js';
+import { inOrder } from '../../hw/sorted.js';
 import { abort, type Context, data, type TmModel, type Transaction } from '../../hw/tm.js';
 import type { Key, Value } from '../../spec/history.js';
-import { inOrder } from '../write-buffer.js';
 
 export interface Word {
   /** 0 while it is unlocked. */
@@ -40,7 +41,7 @@ export class Eager implements Transaction {
     const after = yield* load(lock(key));
     if (before.owner === this.thread) return value;
     if (before !== after || !this.current(before)) abort();
-    this.reads = inOrder(new Set([...this.reads, key]));
+    this.reads = inOrder([...this.reads, key]);
     return value;
   }
 

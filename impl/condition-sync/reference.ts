@@ -1,7 +1,9 @@
 // Wang, "Practical Condition Synchronization for Transactional Memory" (2016): a transaction that cannot go on is rolled
 // back and sleeps, and writers decide from the values in memory whether to wake it.
+
 import { cells, rmw, type Steps, when } from '../../hw/instructions.js';
 import type { Context, Invariant, Transaction } from '../../hw/tm.js';
+import { threadsUpTo } from '../../hw/tm.js';
 import type { Key, Value } from '../../spec/history.js';
 import { type Condition, keysIn, satisfied } from '../../spec/waiting.js';
 import { Layer, type Layered, layered } from '../layer.js';
@@ -110,7 +112,7 @@ export class Deschedule extends Layer {
 
   *members(tx: Transaction): Steps<number[]> {
     const bits = Number(yield* tx.read(WAITERS));
-    return Array.from({ length: this.threads }, (_, i) => i + 1).filter((thread) => bits & (1 << thread));
+    return threadsUpTo(this.threads).filter((thread) => bits & (1 << thread));
   }
 
   *shouldWake(tx: Transaction, thread: number): Steps<boolean> {

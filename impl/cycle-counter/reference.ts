@@ -1,9 +1,11 @@
 // Ruan, Liu and Spear, 2013: ownership records and buffered writes, timed by the processor's cycle counter.
 // This is the check-twice algorithm (Algorithms 4 and 6 to 8), which the paper calls TL2-Tick.
+
 import { cas, cell, cells, fence, load, type Steps, store, unfenced } from '../../hw/instructions.js';
+import { inOrder } from '../../hw/sorted.js';
 import { abort, type Context, data, type TmModel } from '../../hw/tm.js';
 import type { Key, Value } from '../../spec/history.js';
-import { inOrder, WriteBuffered } from '../write-buffer.js';
+import { WriteBuffered } from '../write-buffer.js';
 
 /** The time of the last write. The paper's lock also names its holder, who here knows it from `held`. */
 export type Orec = number | 'locked';
@@ -67,7 +69,7 @@ export class CycleCounter extends WriteBuffered {
   *readShared(key: Key): Steps<Value> {
     const sample = yield* this.sample(key);
     const value = this.usable(sample) ? sample.value : yield* this.recover(key, sample);
-    this.reads = inOrder(new Set([...this.reads, key]));
+    this.reads = inOrder([...this.reads, key]);
     return value;
   }
 

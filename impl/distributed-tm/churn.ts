@@ -1,6 +1,9 @@
 // The grid under DHBC by itself, while its elements crash, leave and join (section 6.4.2). Each operation is one step.
+
 import { alternatives, type Listing, type Protocol, type Rules, type Transition } from '../../hw/protocol.js';
+import { anyOf, misfit, spelledOut } from '../../hw/words.js';
 import { disjoint } from '../../spec/quorums.js';
+import { listed } from '../../spec/text.js';
 import { type Grid, gridOf, Probing, type Shape } from './grid.js';
 
 const WORDS = ['publish', 'crash', 'leave', 'join'];
@@ -118,14 +121,8 @@ export function gridProtocol(name: string, shape: Shape, Variant = Churn, probin
   return {
     id: `distributed-tm/${name}`,
     operations: () => WORDS,
-    universal: ({ threads, ops }) => Array(threads).fill(Array(ops).fill(WORDS.join('/'))),
-    malformed: (program) =>
-      program
-        .flat()
-        .flatMap(alternatives)
-        .every((word) => WORDS.includes(word))
-        ? undefined
-        : `the operations are ${WORDS.join(', ')}`,
+    universal: (size) => anyOf(size, WORDS),
+    malformed: (program) => misfit(spelledOut(program), new RegExp(`^(${WORDS.join('|')})$`), listed(WORDS, 'or')),
     rules,
     properties: {
       'finds-latest': ofQuorums((quorums, { grid, published }) => {

@@ -1,6 +1,8 @@
 // Distributed TM under the Greedy contention manager (Zhang, 2009): an older requester aborts the holder of an object, and
 // a younger one waits. How a request finds the object is left to a subclass.
+
 import type { Listing, Rules } from '../../hw/protocol.js';
+import { inOrder } from '../../hw/sorted.js';
 import { CREATOR, draft, type Location, type Message, NOBODY, type Step, send, sharing, type World } from './state.js';
 
 export interface Access {
@@ -15,7 +17,7 @@ export abstract class Greedy implements Rules<World> {
   readonly accesses: readonly (readonly Access[])[];
 
   constructor(program: Listing) {
-    this.objects = [...new Set(program.flat().map((word) => word.slice(1)))].sort();
+    this.objects = inOrder(program.flat().map((word) => word.slice(1)));
     this.actors = ['creator', ...program.map((_, i) => `T${i + 1}`), 'directory'];
     this.accesses = [[], ...program].map((words) =>
       words.map((word) => ({ object: this.objects.indexOf(word.slice(1)), writes: word[0] === 'u' })),

@@ -1,4 +1,5 @@
 // B-Grid quorums (Definition 9), and their load and availability.
+import { inOrder } from '../../hw/sorted.js';
 
 /** Bands of mini-columns of elements. */
 export type Grid<E> = readonly (readonly (readonly E[])[])[];
@@ -35,9 +36,7 @@ export class Probing {
 
   /** The live quorums that hold no other. */
   quorums(grid: Grid<number>, alive: (element: number) => boolean = () => true): number[][] {
-    const unions = picks([this.across(grid, alive), this.down(grid, alive)]).map((parts) =>
-      [...new Set(parts.flat())].sort((a, b) => a - b),
-    );
+    const unions = picks([this.across(grid, alive), this.down(grid, alive)]).map((parts) => inOrder(parts.flat()));
     const all = [...new Map(unions.map((quorum) => [String(quorum), quorum])).values()];
     return all.filter((big) => !all.some((small) => small !== big && small.every((element) => big.includes(element))));
   }

@@ -1,5 +1,7 @@
 // The programs and properties of the distributed protocols. An agent is one transaction, and the first is the oldest.
+
 import type { Checks, Listing, Protocol, Size } from '../../hw/protocol.js';
+import { keysOf } from '../../hw/tm.js';
 import { check } from '../../spec/check.js';
 import { explain } from '../../spec/explain.js';
 import type { Greedy } from './greedy.js';
@@ -94,7 +96,7 @@ export function protocolOf(
   more: Record<string, Property> = {},
 ): Distributed {
   const operations = (program: Listing, { vars }: Size): string[] =>
-    Array.from({ length: vars }, (_, i) => 'xyz'[i] ?? `x${i + 1}`)
+    keysOf(vars)
       .filter((key) => !program.at(-1)?.some((word) => word.slice(1) === key))
       .flatMap((key) => kinds.map((kind) => kind + key));
   const properties = Object.entries({ ...PROPERTIES, ...more }).map(([key, property]) => [

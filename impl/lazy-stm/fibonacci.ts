@@ -1,5 +1,7 @@
 // The paper's example (Fig. 14): each transaction moves (prev, curr) one place along the Fibonacci numbers, and prints curr.
+
 import type { Checks, Listing, Protocol, Transition } from '../../hw/protocol.js';
+import { misfit } from '../../hw/words.js';
 import { type Code, type Configuration, RegisterMachine, type Thread } from './machine.js';
 
 /** The parts of a transaction. Lock l1 guards prev, and l2 guards curr. */
@@ -99,8 +101,7 @@ export function fibonacciOn(name: string, machine: RegisterMachine, start: Pair 
   return {
     id: `lazy-stm/${name}`,
     operations: () => ['fib'],
-    malformed: (program) =>
-      program.flat().every((word) => word === 'fib' || word === 'peek') ? undefined : 'the routines are fib and peek',
+    malformed: (program) => misfit(program, /^(fib|peek)$/, 'fib or peek'),
     rules: (program) => ({
       actors: program.map((_, i) => `thread ${i + 1}`),
       initial: {

@@ -1,11 +1,12 @@
 // The lazy STM of Li, Zhang, Chen and Fu: buffered writes, a try-lock for each word, and validation by value at commit.
 // There a program assembles its own commit (see machine.ts). This is the commit of their example, for any transaction.
+
 import { atomically, cas, cells, load, type Steps } from '../../hw/instructions.js';
 import { release } from '../../hw/locks.js';
+import { inOrder, withEntry } from '../../hw/sorted.js';
 import { abort, data, type TmModel } from '../../hw/tm.js';
 import type { Key, Value } from '../../spec/history.js';
-import { withEntry } from '../sorted.js';
-import { inOrder, WriteBuffered } from '../write-buffer.js';
+import { WriteBuffered } from '../write-buffer.js';
 
 const lock = cells('lock', false);
 
@@ -33,7 +34,7 @@ export class LazyStm extends WriteBuffered {
 
   /** Ours: the paper does not say which words a commit must lock, nor in what order. */
   guarded(): Key[] {
-    return inOrder(new Set([...this.reads.keys(), ...this.writes.keys()]));
+    return inOrder([...this.reads.keys(), ...this.writes.keys()]);
   }
 
   *lockAll(): Steps {

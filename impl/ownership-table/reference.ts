@@ -1,10 +1,11 @@
 // The ownership tables of Zilles and Rajwar, "Transactional Memory and the Birthday Paradox". The paper has the tables
 // and no protocol. Ours is the least that fits its Figure 1: strict two-phase locking, and the requester aborts.
+
 import { cas, cells, load, repeat, rmw, type Steps, store } from '../../hw/instructions.js';
+import { withEntry } from '../../hw/sorted.js';
 import { abort, type Context, data } from '../../hw/tm.js';
 import type { Key, Value } from '../../spec/history.js';
 import { addressOf, NO_FALSE_CONFLICTS } from '../aliasing.js';
-import { withEntry } from '../sorted.js';
 import { tunableFamily } from '../tunable.js';
 import { WriteBuffered } from '../write-buffer.js';
 

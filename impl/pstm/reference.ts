@@ -1,6 +1,6 @@
 // PSTM (Kordic, Popovic and Ghilezan): a client fetches a snapshot, computes, and submits its read and write sets to a
 // server, which answers the requests of one queue in turn.
-import { atomically, cell, cells, repeat, rmw, type Shared, type Steps, when } from '../../hw/instructions.js';
+import { atomically, cell, cells, forever, rmw, type Shared, type Steps, when } from '../../hw/instructions.js';
 import { abort, type Context, type TmModel } from '../../hw/tm.js';
 import type { Key, Value } from '../../spec/history.js';
 import { WriteBuffered } from '../write-buffer.js';
@@ -21,7 +21,7 @@ const replies = cells<Reply | null>('reply', null);
 const serving = cell('serving', 0);
 const dictionary = cell<Dictionary>('dictionary', []);
 
-function* serve(server: Server): Steps<boolean> {
+function* serve(server: Server): Steps {
   yield* when(
     'accept',
     ({ get }) => get(queue).length > 0,
@@ -35,7 +35,6 @@ function* serve(server: Server): Steps<boolean> {
     set(queue, get(queue).toSpliced(at, 1));
     set(serving, 0);
   });
-  return false;
 }
 
 export class Pstm extends WriteBuffered {
@@ -83,7 +82,7 @@ export class Pstm extends WriteBuffered {
   }
 }
 
-export const daemonsOf = (server: Server): TmModel['daemons'] => ({ server: () => repeat(null, () => serve(server)) });
+export const daemonsOf = (server: Server): TmModel['daemons'] => ({ server: () => forever(() => serve(server)) });
 
 export const pstm: TmModel = {
   id: 'pstm',

@@ -1,6 +1,6 @@
 // What the server of PSTM (Kordic, Popovic and Ghilezan, section 2) does with a request. Only it sees the dictionary.
+import { inOrder } from '../../hw/sorted.js';
 import type { Key, Value } from '../../spec/history.js';
-import { inOrder } from '../write-buffer.js';
 
 export interface Item {
   readonly key: Key;
@@ -29,7 +29,7 @@ export const lookUp = (items: readonly Item[], key: Key): Item =>
 
 /** `items`, with `newer` in place of any that have the same keys. */
 export const including = (items: readonly Item[], newer: readonly Item[]): Item[] =>
-  inOrder(new Set([...items, ...newer].map(({ key }) => key))).map((key) => lookUp([...newer, ...items], key));
+  inOrder([...items, ...newer].map(({ key }) => key)).map((key) => lookUp([...newer, ...items], key));
 
 /** Safety I. A request stays in the queue until it has been answered, and `serving` is its client, or 0. */
 export const servesHead = (queue: readonly Request[], serving: number): boolean =>

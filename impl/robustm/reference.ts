@@ -1,10 +1,11 @@
 // RobuSTM (Wamhoff, Riegel, Fetzer and Felber): TinySTM, in which a transaction that keeps aborting first makes its
 // reads visible, and then queues for the privilege of stealing locks. The paper has no pseudocode; the steps are ours.
+
 import { cas, load, repeat, rmw, type Steps, store, until } from '../../hw/instructions.js';
+import { inOrder, withEntry } from '../../hw/sorted.js';
 import { abort, type Context, data, type TmModel } from '../../hw/tm.js';
 import type { Key, Value } from '../../spec/history.js';
-import { withEntry } from '../sorted.js';
-import { inOrder, WriteBuffered } from '../write-buffer.js';
+import { WriteBuffered } from '../write-buffer.js';
 import { clock, lock, type Owner, overdrawn, type Phase, queue, type Status, status, type Word } from './metadata.js';
 
 export type Level = 'invisible' | 'visible' | 'privileged';
@@ -91,7 +92,7 @@ export class Robustm extends WriteBuffered {
     const value = yield* load(data(key));
     // Ours: as in `compete`, a change is an abort and not a fresh start.
     if ((yield* load(lock(key))) !== word) abort();
-    this.reads = inOrder(new Set([...this.reads, key]));
+    this.reads = inOrder([...this.reads, key]);
     return value;
   }
 

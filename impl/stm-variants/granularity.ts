@@ -1,8 +1,9 @@
 // The same STMs in the larger steps that the paper's simulation takes.
+
 import { atomically, type Shared, type Steps } from '../../hw/instructions.js';
+import { withEntry } from '../../hw/sorted.js';
 import { abort, data } from '../../hw/tm.js';
 import type { Key, Value } from '../../spec/history.js';
-import { withEntry } from '../sorted.js';
 import { EXCLUSIVE, lock, TwoPhase } from './pessimistic.js';
 import { type Buffering, meta } from './reference.js';
 

@@ -1,9 +1,10 @@
 // The commit protocol of Software Transactional Objects (Hu, Han and Bai): lock the writes, validate the reads, install.
 // The paper has one cell and atomic actions (see traces.ts). Many cells, values and the split into accesses are ours.
+
 import { cas, cells, load, type Steps, store, until } from '../../hw/instructions.js';
+import { withEntry } from '../../hw/sorted.js';
 import { abort, data, type TmModel } from '../../hw/tm.js';
 import type { Key, Value } from '../../spec/history.js';
-import { withEntry } from '../sorted.js';
 import { WriteBuffered } from '../write-buffer.js';
 
 export interface Word {

@@ -1,5 +1,7 @@
 // The paper's own model (Appendix C): one cell, and a guard for each atomic action. Ours: installing releases the lock.
+
 import type { Listing, Protocol, Transition } from '../../hw/protocol.js';
+import { misfit } from '../../hw/words.js';
 
 const KINDS = [
   'start',
@@ -145,10 +147,7 @@ function traceSystem(id: string, placing: Action['kind']): Protocol<State> {
   return {
     id,
     operations: () => ['read', 'write'],
-    malformed: (program) =>
-      program.flat().every((word) => word === 'read' || word === 'write')
-        ? undefined
-        : 'the operations are read and write',
+    malformed: (program) => misfit(program, /^(read|write)$/, 'read or write'),
     rules: (program) => ({
       actors: program.map((_, i) => `T${i + 1}`),
       initial: { ...FRESH, actions: program.map(() => []), order: [] },

@@ -1,8 +1,10 @@
 // Transactional Locking II (Dice, Shalev and Shavit, 2006): a global clock, versioned locks, and buffered writes.
+
 import { cell, cells, load, rmw, type Steps, store } from '../../hw/instructions.js';
+import { inOrder } from '../../hw/sorted.js';
 import { abort, data, type TmModel } from '../../hw/tm.js';
 import type { Key, Value } from '../../spec/history.js';
-import { inOrder, WriteBuffered } from '../write-buffer.js';
+import { WriteBuffered } from '../write-buffer.js';
 
 export interface Word {
   readonly v: number;

@@ -1,8 +1,9 @@
 // TLRW (Dice and Shavit, 2010): two-phase locking on read-write byte-locks, with writes in place and an undo log.
+
 import { type Cell, cas, cells, choose, fence, load, repeat, type Steps, store } from '../../hw/instructions.js';
+import { inOrder } from '../../hw/sorted.js';
 import { abort, type Context, data, type TmModel, type Transaction } from '../../hw/tm.js';
 import type { Key, Value } from '../../spec/history.js';
-import { inOrder } from '../write-buffer.js';
 
 export type Stripe = string;
 

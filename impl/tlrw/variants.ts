@@ -1,8 +1,8 @@
 import { type Cell, type Steps, store, until } from '../../hw/instructions.js';
+import { withEntry } from '../../hw/sorted.js';
 import { data, type TmModel } from '../../hw/tm.js';
 import type { Key, Value } from '../../spec/history.js';
 import { variantsOf } from '../variant.js';
-import { inOrder } from '../write-buffer.js';
 import { BitLock, Casless, IoMux } from './locks.js';
 import { type Change, type Stripe, Tlrw, tlrw } from './reference.js';
 
@@ -61,8 +61,7 @@ export const lazy = variant(
     }
 
     override *write(key: Key, value: Value): Steps {
-      const redo = this.redo.set(key, value);
-      this.redo = new Map(inOrder(redo.keys()).map((each) => [each, redo.get(each) as Value]));
+      this.redo = withEntry(this.redo, key, value);
     }
 
     override *commit(): Steps {

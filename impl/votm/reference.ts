@@ -1,6 +1,6 @@
 // One view of View-Oriented TM (Leung, Chen and Huang), as a layer over any TM. Restricted Admission Control lets a quota
 // of threads in, and at quota 1 the gate is a lock and accesses are plain.
-import { type Cell, cell, load, repeat, type Steps, store, when } from '../../hw/instructions.js';
+import { type Cell, cell, forever, load, type Steps, store, when } from '../../hw/instructions.js';
 import { data, type Scope, type TmModel, type Transaction } from '../../hw/tm.js';
 import type { Key, Value } from '../../spec/history.js';
 import type { GatedModel } from '../admission/audit.js';
@@ -66,13 +66,12 @@ export function votmOver(
     (name: string, change: (word: Word, threads: number) => number) =>
     ({ threads }: Scope): Steps => {
       const word = gate(threads);
-      return repeat(null, () =>
+      return forever(() =>
         when(
           name,
           ({ get }) => change(get(word), threads) !== get(word).quota,
           ({ get, set }) => {
             set(word, { ...get(word), quota: change(get(word), threads) });
-            return false;
           },
         ),
       );

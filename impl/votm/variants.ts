@@ -1,14 +1,14 @@
-import { cell, load, rmw, type Steps } from '../../hw/instructions.js';
-import { acquire, release } from '../../hw/locks.js';
+import { load, rmw, type Steps } from '../../hw/instructions.js';
 import type { TmModel } from '../../hw/tm.js';
 import type { Key, Value } from '../../spec/history.js';
 import { audited } from '../admission/audit.js';
-import { tunableLayer } from '../admission/tuning.js';
 import { dstm } from '../dstm/reference.js';
+import { GlobalLock } from '../global-lock/reference.js';
 import { mcrt } from '../mcrt/reference.js';
 import { norec } from '../norec/reference.js';
 import { tl2 } from '../tl2/reference.js';
 import { tlrw } from '../tlrw/reference.js';
+import { tunableLayer } from '../tunable.js';
 import { Rac, Uninstrumented, votmOver, type Word } from './reference.js';
 import { inViews, Nested, OneView } from './views.js';
 
@@ -47,18 +47,6 @@ const blockingOnEquality: Change = (Base) =>
     }
   };
 
-const mutex = cell('mutex', false);
-
-class UnderMutex extends Uninstrumented {
-  *begin(): Steps {
-    yield* acquire(mutex);
-  }
-
-  override *commit(): Steps {
-    yield* release(mutex);
-  }
-}
-
 export const asPublished = variant('as-published', blockingOnEquality(ignoringLock(Rac)));
 export const growsUnderLock = variant('grows-under-lock', ignoringLock(Rac));
 export const blocksOnEquality = variant('blocks-on-equality', blockingOnEquality(Rac));
@@ -72,7 +60,7 @@ export const separateMutex = variant(
     }
 
     override lockMode(): void {
-      this.inner = new UnderMutex();
+      this.inner = new GlobalLock();
     }
   },
 );

@@ -43,7 +43,13 @@ export const following =
   (moves, step) =>
     moves.includes(schedule[step]) ? schedule[step] : undefined;
 
-export const eventsOf = <E>({ steps }: Run<E>): E[] => steps.flatMap((step) => step.events);
+export function eventsOf<E>({ steps }: Run<E>): E[] {
+  // Several times faster than flatMap, and asked of every run.
+  const events: E[] = [];
+  for (const step of steps) for (const event of step.events) events.push(event);
+  return events;
+}
+
 export const scheduleOf = <E>({ steps }: Run<E>): Move[] => steps.map((step) => step.move);
 
 export interface Finding {

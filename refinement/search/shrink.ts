@@ -1,6 +1,7 @@
 // Makes a failure as small as a short search can: a simpler program, its shortest schedule, then fewer switches.
 import { actorOf, type Move } from '../../hw/system.js';
 import type { Question, Space } from '../question.js';
+import type { Reduction } from '../settings.js';
 import type { Search } from './control.js';
 import { explore } from './exhaustive.js';
 import { execute, type Failure, failureOf, following, type Tally } from './run.js';
@@ -8,6 +9,9 @@ import { execute, type Failure, failureOf, following, type Tally } from './run.j
 /** For one candidate. */
 const MAX_STATES = 40_000;
 const MAX_STATES_IN_ALL = 3 * MAX_STATES;
+
+/** Move by move and breadth first, so that the first failure has the fewest. */
+const STEPWISE: readonly Reduction[] = ['laziness', 'subsumption'];
 
 /** The maximal runs of moves by one actor. */
 function turnsOf(schedule: readonly Move[]): Move[][] {
@@ -49,10 +53,9 @@ export function* shrink<P, E>(question: Question<P, E>, tally: Tally<P>): Search
     const space = question.fix(program, false);
     return adopt(failureOf(question.property, space, execute(space.system, following(schedule))));
   }
-  function* fails(space: Space<P, E>, maxStates = Math.min(MAX_STATES, left)): Search<boolean> {
+  function* fails(space: Space<P, E>, maxStates = Math.min(MAX_STATES, left), without = STEPWISE): Search<boolean> {
     const own: Tally<P> = { count: 0 };
-    // Move by move and breadth first, so that the first failure has the fewest.
-    yield* explore(question.property, space, { tally: own, maxStates, without: ['laziness', 'subsumption'] });
+    yield* explore(question.property, space, { tally: own, maxStates, without });
     left -= own.count;
     return adopt(own.failure);
   }
@@ -67,6 +70,11 @@ export function* shrink<P, E>(question: Question<P, E>, tally: Tally<P>): Search
   // Dropping operations one at a time can get stuck at a program that needs a thread more than another one does.
   yield* first(question.narrow?.(best().program) ?? [], (narrower) => first(narrower.spaces(), fails));
   while (yield* first(question.shrink(best().program), simpler));
-  yield* fails(question.fix(best().program, true), MAX_STATES);
+  if (!(yield* fails(question.fix(best().program, true), MAX_STATES))) {
+    // Leaps get further, and the fewest of them are not many more moves than need be.
+    const long = best();
+    yield* fails(question.fix(long.program, true), MAX_STATES, ['subsumption']);
+    if (best().schedule.length > long.schedule.length) adopt(long);
+  }
   while (yield* first(joinings(best().schedule), (schedule) => replays(best().program, schedule)));
 }

@@ -1,5 +1,7 @@
 // fast-check draws programs and interleavings, a real store runs them, and a criterion judges what its clients saw.
+
 import fc from 'fast-check';
+import { keysOf } from '../../hw/tm.js';
 import { check } from '../../spec/check.js';
 import { type Criterion, criteria } from '../../spec/criteria/definitions.js';
 import { InputError, oneOf } from '../../spec/errors.js';
@@ -13,7 +15,7 @@ import { exhaustion, type Limits } from '../search/control.js';
 import { type Options, settle } from '../settings.js';
 import { vacuity } from '../share.js';
 import { TmMeter } from '../tm/meter.js';
-import { keysOf, opsOf, type Program, parseProgram, printProgram, programs, simpler } from '../tm/program.js';
+import { opsOf, type Program, parseProgram, printProgram, programs, simpler } from '../tm/program.js';
 import type { Result } from '../verify.js';
 import type { StoreAdapter } from './adapter.js';
 import { interleave, type Timing } from './interleave.js';

@@ -3,8 +3,8 @@ import { fence, load, type Steps } from '../../hw/instructions.js';
 import { data, type TmModel } from '../../hw/tm.js';
 import { WriteBuffered } from '../../impl/write-buffer.js';
 import type { Key, Value } from '../../spec/history.js';
-import type { Script } from './client.js';
 import type { Op } from './program.js';
+import type { Script } from './script.js';
 
 class PlainAccess extends WriteBuffered {
   readShared(key: Key): Steps<Value> {

@@ -1,5 +1,8 @@
 // What the clients of a TM run:  rx wy=1 ; ry | readonly rx ry
+
 import fc from 'fast-check';
+import { inOrder } from '../../hw/sorted.js';
+import { keysOf } from '../../hw/tm.js';
 import { InputError } from '../../spec/errors.js';
 import type { Key } from '../../spec/history.js';
 import { excerpt } from '../../spec/text.js';
@@ -31,8 +34,6 @@ export const routineTxn = (routine: Routine): Txn => ({ ops: [], readOnly: false
 
 /** The transactions of each thread. */
 export type Program = readonly (readonly Txn[])[];
-
-export const keysOf = (vars: number): Key[] => Array.from({ length: vars }, (_, i) => 'xyz'[i] ?? `x${i + 1}`);
 
 export const opsOf = (program: Program): Op[] => program.flat().flatMap(({ ops }) => ops);
 
@@ -103,7 +104,7 @@ export function programs(bounds: Bounds, declaresReadOnly: boolean): fc.Arbitrar
   return values ? program : program.map(renumbered);
 }
 
-/** Programs with a thread, a transaction or an operation less; then this one with plainer values. */
+/** Programs with a thread, a transaction, an operation or a variable less; then this one with plainer values. */
 export function* simpler(program: Program): Generator<Program> {
   if (program.length > 1) for (const i of program.keys()) yield program.toSpliced(i, 1);
   for (const [i, txns] of program.entries()) for (const j of txns.keys()) yield program.with(i, txns.toSpliced(j, 1));
@@ -113,5 +114,7 @@ export function* simpler(program: Program): Generator<Program> {
       for (const k of txn.ops.keys()) yield program.with(i, txns.with(j, { ...txn, ops: txn.ops.toSpliced(k, 1) }));
     }
   }
+  const [first, ...others] = inOrder(opsOf(program).map(({ key }) => key));
+  for (const key of others) yield mapOps(program, (op) => (op.key === key ? { ...op, key: first } : op));
   if (printProgram(renumbered(program)) !== printProgram(program)) yield renumbered(program);
 }

@@ -4,6 +4,7 @@ import { Leaps } from '../../hw/leaps.js';
 import { Machine } from '../../hw/machine.js';
 import { type Permutation, ThreadSymmetry } from '../../hw/symmetry.js';
 import type { TmModel } from '../../hw/tm.js';
+import { keysOf } from '../../hw/tm.js';
 import { InputError } from '../../spec/errors.js';
 import { tokens, toNotation } from '../../spec/formats/notation.js';
 import type { Event, TxId } from '../../spec/history.js';
@@ -12,10 +13,10 @@ import { take } from '../arbitraries.js';
 import type { Question, Space } from '../question.js';
 import type { Reduction, Settings } from '../settings.js';
 import { restricted, shareOf, WHOLE } from '../shard.js';
-import { type Begin, runClient, type Script } from './client.js';
+import { runClient } from './client.js';
+import { everyValue, mostGeneral, openings, programOf, renamed } from './general.js';
 import { TmMeter } from './meter.js';
 import {
-  keysOf,
   opsOf,
   type Program,
   parseProgram,
@@ -28,7 +29,7 @@ import {
 } from './program.js';
 import { type Extent, type Property, propertyOf } from './properties.js';
 import { endsPlainly, PLAIN_PER_ROUTINE, ROUTINE_KEYS, routineScript } from './routines.js';
-import { everyValue, mostGeneral, openings, programOf, renamed, scriptOf } from './scripts.js';
+import { type Begin, type Script, scriptOf } from './script.js';
 import { WaitingMachine } from './waiting.js';
 
 /** A later begin only adds to real-time order, and only a property that sees gaps minds when a write is made. */
@@ -107,10 +108,11 @@ export function tmQuestion(model: TmModel, settings: Settings): Question<Program
     rename?: (event: Event, threads: Permutation) => Event,
   ): Omit<Space<Program, Event>, 'programOf'> {
     const { threads, keys } = extent;
-    const common = { threads, retries: persistent ? Infinity : bounds.retries, endless: liveness?.endless === true };
+    const [retries, endless] = [persistent ? Infinity : bounds.retries, liveness?.endless === true];
     const bodies = clients.map((transactions, i) => {
       const rivals = persistent ? Infinity : clients.flat().length - transactions.length;
-      return () => runClient(model, { ...common, thread: i + 1, resumes: resumes(rivals), transactions });
+      const orders = { thread: i + 1, threads, retries, endless, resumes: resumes(rivals), transactions };
+      return () => runClient(model, orders);
     });
     const fused = model.eventsAreSteps === true || (!property.seesGaps && uses('fusion'));
     const system = new (model.waitsBy ? WaitingMachine : Machine<Event>)(bodies, {

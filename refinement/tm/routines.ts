@@ -4,8 +4,8 @@ import { InputError } from '../../spec/errors.js';
 import { slot } from '../../spec/fifo.js';
 import type { Key } from '../../spec/history.js';
 import type { Condition } from '../../spec/waiting.js';
-import type { Answered, Request, Script, Signal } from './client.js';
 import { type Op, type Routine, routineTxn } from './program.js';
+import type { Answered, Request, Script, Signal } from './script.js';
 
 /** Yields operations, and gets the result of each read. Returns the plain accesses that follow its commit, or cannot go on. */
 type Body = Generator<Op, readonly Op[] | 'abort', number>;

@@ -1,8 +1,8 @@
 // The programs of which a property is asked, where the most general client cannot stand for them.
 import type { IsolationProperty } from '../../spec/isolation.js';
 import type { Bounds } from '../settings.js';
+import { everyTxn } from './general.js';
 import { type Program, parseProgram, renumbered, type Txn } from './program.js';
-import { everyTxn } from './scripts.js';
 
 /** Lists of `length` indices below `count`, by their greatest; only the sorted ones, if order does not matter. */
 function* tuples(count: number, length: number, sorted: boolean): Generator<number[]> {

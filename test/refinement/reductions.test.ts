@@ -8,7 +8,7 @@ import { VIOLATED } from '../../dist/refinement/question.js';
 import { VectorSet } from '../../dist/refinement/search/vectors.js';
 import { reductions, settle } from '../../dist/refinement/settings.js';
 import { criterionOracle } from '../../dist/refinement/tm/criteria.js';
-import { everyTxn } from '../../dist/refinement/tm/scripts.js';
+import { everyTxn } from '../../dist/refinement/tm/general.js';
 import { prefix } from '../../dist/spec/history.js';
 import { check, criteria, definitions, toNotation } from '../../dist/spec/index.js';
 import { everyRun } from '../helpers.js';

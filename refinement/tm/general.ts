@@ -1,25 +1,16 @@
-// Clients for one given program, and the most general client, which stands for every program within bounds.
+// The most general client, which stands for every program within bounds.
+
 import type { Permutation } from '../../hw/symmetry.js';
 import { MAX_BRANCHES } from '../../hw/system.js';
 import type { TmModel } from '../../hw/tm.js';
+import { keysOf } from '../../hw/tm.js';
 import { InputError } from '../../spec/errors.js';
 import type { Event, TxId } from '../../spec/history.js';
 import type { Bounds } from '../settings.js';
 import type { Openings } from '../shard.js';
-import { attemptId, type Begin, type Request, type Script } from './client.js';
-import { keysOf, type Op, type Program, type Routine, type Txn } from './program.js';
-
-const COMMIT = { type: 'tryCommit' } as const;
-
-const ABORT = { type: 'tryAbort' } as const;
-
-export const scriptOf = ({ ops, readOnly, aborts, plain }: Txn): Script => ({
-  readOnly,
-  ops,
-  ...(plain && { plain, after: () => ops }),
-  next: (done) => [ops[done.length] ?? (aborts ? ABORT : COMMIT)],
-  recall: (done) => [ops.slice(done.length), aborts],
-});
+import { attemptId } from './client.js';
+import type { Op, Program, Routine, Txn } from './program.js';
+import { ABORT, type Begin, COMMIT, type Request, type Script, scriptOf } from './script.js';
 
 /**
  * Values of their own count down: each says how many more writes of its key will follow. So the last is always the same,
