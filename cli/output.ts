@@ -15,7 +15,7 @@ const colors = picocolors.createColors(
   process.stdout.isTTY === true && !process.env.NO_COLOR && process.env.TERM !== 'dumb',
 );
 
-export const paint = { holds: colors.green, violated: colors.red, unknown: colors.yellow };
+const paint = { holds: colors.green, violated: colors.red, unknown: colors.yellow };
 
 export function print(text = ''): void {
   process.stdout.write(`${text}\n`);

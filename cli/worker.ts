@@ -16,7 +16,7 @@ export interface Job {
   readonly fallback?: { readonly after: number; readonly options: Options };
 }
 
-export interface Task extends Job {
+interface Task extends Job {
   /** As `Date.now()`, which threads share. */
   readonly deadline: number;
   readonly maxMemory?: number;

@@ -7,7 +7,7 @@ import type { Node, Start } from './node.js';
 import { type Actor, actorOf, branchOf, choiceOf, type Move, moveOf, type State, type System } from './system.js';
 import { Thread, type ThreadOptions } from './thread.js';
 
-export interface MachineOptions<E> extends ThreadOptions<E> {
+interface MachineOptions<E> extends ThreadOptions<E> {
   readonly memory: MemoryModel;
   /** Named threads that serve the others, and are not waited for. */
   readonly daemons?: Readonly<Record<string, () => Steps>>;

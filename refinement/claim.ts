@@ -2,7 +2,7 @@
 import type { Model } from './model.js';
 import type { Options } from './settings.js';
 
-export type Kind = 'reference' | 'as-published' | 'mutant';
+type Kind = 'reference' | 'as-published' | 'mutant';
 
 export interface Claim extends Options {
   readonly model: string;

@@ -1,6 +1,6 @@
 import { type Monitor, VIOLATED } from './question.js';
 
-export interface Automaton<S, E> {
+interface Automaton<S, E> {
   readonly start: S;
   /** `undefined` when the event violates the property. */
   step(state: S, event: E): S | undefined;
@@ -40,7 +40,7 @@ export function memoized<S, E>({ start, step, key, accepts }: Automaton<S, E>): 
   };
 }
 
-export interface OnHistories<E> {
+interface OnHistories<E> {
   /** Asked after each event. */
   holds?(events: readonly E[]): boolean;
   /** Asked at the end of each run. */

@@ -31,7 +31,7 @@ export function inclusion(unit: string, standings: readonly Standing[]): string 
   return undefined;
 }
 
-export interface Performed {
+interface Performed {
   readonly cache: string;
   readonly write: boolean;
   readonly block: string;

@@ -13,7 +13,7 @@ import {
 export const slot = (index: number): Key => `slot${index}`;
 const isSlot = (key: Key): boolean => /^slot\d+$/.test(key);
 
-export type QueueOp = { readonly type: 'produce' | 'consume'; readonly item: Value };
+type QueueOp = { readonly type: 'produce' | 'consume'; readonly item: Value };
 
 /** A producer writes a slot; a consumer reads one and writes none. One that found the queue full or empty does neither. */
 export function queueOp({ accesses }: Transaction): QueueOp | undefined {

@@ -8,7 +8,7 @@ export const neverAborts = ({ events }: History): boolean =>
   );
 
 /** What happens in the part of a run that repeats for ever. A loop without steps stands for a run that is stuck. */
-export interface Loop<Process> {
+interface Loop<Process> {
   /** Those that have a transaction to commit. */
   readonly unfinished: readonly Process[];
   readonly stepping: readonly Process[];

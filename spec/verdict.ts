@@ -65,7 +65,7 @@ export interface Violated {
   readonly refutation: Refutation;
 }
 
-export interface Unknown {
+interface Unknown {
   readonly verdict: 'unknown';
   readonly criterion: Criterion;
   /** What ran out: `steps`, `memory`, or whatever `stop` named. */

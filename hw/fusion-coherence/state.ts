@@ -33,7 +33,7 @@ export interface Busy {
   readonly awaited: readonly number[];
 }
 
-export interface Entry {
+interface Entry {
   readonly holders: readonly Permission[];
   readonly busy: Busy | null;
 }

@@ -4,7 +4,7 @@ import { printable } from '../../spec/text.js';
 import { satisfied, showPlace, showProposition } from './condition.js';
 import type { Litmus } from './parse.js';
 
-export interface Observation {
+interface Observation {
   readonly test: string;
   readonly model: string;
   /** In how many final states the proposition is true. Without any, it is neither true nor false. */

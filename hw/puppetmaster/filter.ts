@@ -19,7 +19,7 @@ export const tinyHash: Hash = (key) => {
   return [code & 1, 2 + ((code >> 1) & 1)];
 };
 
-export interface Shape {
+interface Shape {
   readonly bits: number;
   readonly partitions: number;
 }

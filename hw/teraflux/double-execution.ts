@@ -17,7 +17,7 @@ interface Pair {
   readonly confirmed: boolean;
 }
 
-export interface Redundant {
+interface Redundant {
   readonly frames: Frames;
   readonly pairs: Readonly<Record<Handle, Pair>>;
   readonly faults: number;

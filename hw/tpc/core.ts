@@ -30,7 +30,7 @@ export interface Use {
   readonly address?: Address;
 }
 
-export interface Row {
+interface Row {
   readonly key: Key;
   /** Those of transactions without a column stand for the row's list in memory. */
   readonly uses: readonly Use[];

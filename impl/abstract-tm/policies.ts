@@ -12,7 +12,7 @@ export type Invocation = { readonly tx: TxId } & (
 );
 
 /** Does this invocation, already in the log `own`, conflict with the transaction whose log is `other`? */
-export type Detection = (invocation: Invocation, own: Log, other: Log) => boolean;
+type Detection = (invocation: Invocation, own: Log, other: Log) => boolean;
 
 const lazy: Detection = ({ op }, own, other) => op === 'try' && own.writes.some((key) => other.reads.includes(key));
 
@@ -33,7 +33,7 @@ export interface Ranks {
 }
 
 /** Does `t` lose a conflict to `s`? */
-export type Arbitration = (t: Ranks, s: Ranks) => boolean;
+type Arbitration = (t: Ranks, s: Ranks) => boolean;
 
 export const arbitrations: Readonly<Record<'re' | 'rl', Arbitration>> = {
   /** Eagerly aggressive: whoever started first loses. */

@@ -135,7 +135,7 @@ export class AbstractTm implements Transaction {
   }
 }
 
-export const BASE: Policy = { detection: 'lazy', arbitration: 'rl' };
+const BASE: Policy = { detection: 'lazy', arbitration: 'rl' };
 
 export const abstractModel = (
   id: string,

@@ -5,7 +5,7 @@ import { inOrder } from '../../hw/sorted.js';
 import { abort, type Context, data, type TmModel, type Transaction } from '../../hw/tm.js';
 import type { Key, Value } from '../../spec/history.js';
 
-export interface Word {
+interface Word {
   /** 0 while it is unlocked. */
   readonly owner: number;
   readonly v: number;

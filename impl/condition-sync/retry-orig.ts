@@ -9,7 +9,7 @@ import { invariants, post, sleep } from './reference.js';
 const guard = cell('sync:guard', false);
 const waiting = cell<readonly { readonly thread: number; readonly reads: readonly Key[] }[]>('sync:waiting', []);
 
-export class RetryOrig extends Eager {
+class RetryOrig extends Eager {
   retrying = false;
 
   *prepareWait(): Steps {

@@ -7,7 +7,7 @@ import { explain } from '../../spec/explain.js';
 import type { Greedy } from './greedy.js';
 import type { World } from './state.js';
 
-export type Maker = new (program: Listing) => Greedy;
+type Maker = new (program: Listing) => Greedy;
 
 export interface Distributed extends Protocol<World> {
   readonly distributed: true;

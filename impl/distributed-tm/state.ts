@@ -20,7 +20,7 @@ export interface Slot {
   copy?: number;
 }
 
-export interface Site {
+interface Site {
   /** The accesses that this attempt has made. */
   done: number;
   /** The id of this attempt, and the value that it writes. */

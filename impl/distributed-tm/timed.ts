@@ -4,7 +4,7 @@ import type { Greedy } from './greedy.js';
 import type { Step } from './state.js';
 
 /** Nodes after the last transaction's are homes, or elements of the grid. */
-export interface Costs {
+interface Costs {
   distance(from: number, to: number): number;
   /** The time that a request takes, where it is not the distance. */
   locate?(from: number, to: number): number;

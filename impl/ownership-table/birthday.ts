@@ -1,6 +1,6 @@
 // How often transactions that share no data collide in a tagless table, if they advance in lock step (section 3).
 
-export interface Load {
+interface Load {
   /** C */
   readonly transactions: number;
   /** W, the blocks that each writes. */

@@ -3,7 +3,7 @@ import type { Checks, Listing, Protocol, Rules, Transition } from '../../hw/prot
 import { type CommitTime, commitTime, type Durations } from '../../spec/commit-times.js';
 import { type Call, type Dictionary, type Item, lookUp, type Request, Server, servesHead } from './server.js';
 
-export interface Setup {
+interface Setup {
   /** An aborted client tries again. Otherwise it is linear. */
   readonly cyclic: boolean;
   /** A client may wait for any time before each attempt. Otherwise it is aligned. */

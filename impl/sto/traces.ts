@@ -19,7 +19,7 @@ const KINDS = [
 ] as const;
 
 /** A read, a validation and an installation name a version. Written values decide nothing, and are left out. */
-export interface Action {
+interface Action {
   readonly tx: number;
   readonly kind: (typeof KINDS)[number];
   readonly version?: number;

@@ -9,7 +9,7 @@ import type { Search } from './control.js';
 import { Explorer } from './explorer.js';
 import { execute, type Failure, failureOf, following, type Tally } from './run.js';
 
-export interface Exploration<P, E> {
+interface Exploration<P, E> {
   readonly tally: Tally<P>;
   readonly meter?: Meter<E>;
   readonly maxStates?: number;

@@ -10,7 +10,7 @@ export interface Edge {
   readonly commits: boolean;
 }
 
-export interface Vertex {
+interface Vertex {
   /** How the search first came here. */
   readonly arrival?: Edge;
   /** The worker that runs alone from here on, if any. */

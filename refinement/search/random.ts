@@ -44,7 +44,7 @@ function scheduler({ turns, choices }: Schedule, actors: readonly Actor[]): Sche
   };
 }
 
-export interface Sampling<P, E> {
+interface Sampling<P, E> {
   readonly tally: Tally<P>;
   readonly meter: Meter<E>;
   readonly runs: number;

@@ -2,7 +2,7 @@
 import { actorOf, choiceOf, type Move, moveOf, type State, type System } from '../../hw/system.js';
 import { DEADLOCK_FREEDOM, type Space } from '../question.js';
 
-export interface Step<E> {
+interface Step<E> {
   /** Without its branch, so that it also fits a system that runs this program alone. */
   readonly move: Move;
   readonly action: string;

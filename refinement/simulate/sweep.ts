@@ -8,7 +8,7 @@ import type { Estimate } from './statistics.js';
 import { quantities, settleWorkload, type Workload } from './workload.js';
 
 /** The values that each parameter takes. */
-export type Axes = ReadonlyMap<string, readonly number[]>;
+type Axes = ReadonlyMap<string, readonly number[]>;
 
 export interface Point {
   readonly model: Simulated;

@@ -12,7 +12,7 @@ export interface Timing {
   readonly stuckAfter: number;
 }
 
-export interface Observed {
+interface Observed {
   readonly history: History;
   /** Why it did not come to its end, if it did not. */
   readonly unfinished?: string;

@@ -3,7 +3,7 @@ import { InputError } from '../../spec/errors.js';
 import { isValue, normalized } from '../../spec/formats/value.js';
 import type { Event, History, Invocation, Key, Response, TxId, Value } from '../../spec/history.js';
 
-export interface RecorderOptions {
+interface RecorderOptions {
   /** Initial values. Any other key starts at 0. */
   readonly init?: Readonly<Record<Key, Value>>;
   /** Does this error mean that the store has rolled the transaction back? After any other, the outcome is unknown. */

@@ -13,7 +13,7 @@ export type Op =
   { readonly type: 'read'; readonly key: Key } | { readonly type: 'write'; readonly key: Key; readonly value: number };
 
 /** Transactions whose operations depend on what they read. */
-export const ROUTINES = [
+const ROUTINES = [
   ...(['produce', 'consume', 'privatize', 'flag', 'proxy', 'update', 'inspect'] as const),
   // These wait or signal.
   ...(['put', 'take', 'up', 'down', 'flood', 'meet', 'open', 'pass'] as const),

@@ -56,7 +56,7 @@ export function invocations(entries: readonly Located[]): Invocation[] {
   return all;
 }
 
-export function located<A>(line: number, read: () => A): A {
+function located<A>(line: number, read: () => A): A {
   try {
     return read();
   } catch (error) {

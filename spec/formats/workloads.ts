@@ -8,7 +8,7 @@ import type { Entry, Invocation } from './jepsen.js';
 import { isValue, normalized } from './value.js';
 
 /** The names of each workload's operations. Those of the first three are the parts of a transaction. */
-export const WORKLOADS = {
+const WORKLOADS = {
   'rw-register': ['r', 'w'],
   'list-append': ['r', 'append'],
   'multi-register': ['read', 'write'],
@@ -52,7 +52,7 @@ export function inferWorkload(all: readonly Invocation[]): Workload {
 }
 
 /** The key 1 and the key "1" stay apart. */
-export const keyOf = (key: unknown): Key =>
+const keyOf = (key: unknown): Key =>
   typeof key === 'string' && !/^(["[{\d-]|null$|true$|false$)/.test(key) ? key : canonical(key);
 const scalar = (value: unknown): Value => (isValue(value) ? normalized(value) : canonical(value));
 

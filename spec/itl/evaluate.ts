@@ -14,7 +14,7 @@ export type Evaluation =
   | { readonly verdict: 'holds' | 'violated'; readonly reason: Reason }
   | { readonly verdict: 'unknown'; readonly budget: string };
 
-export interface EvaluateOptions extends Limits {
+interface EvaluateOptions extends Limits {
   /** Values for static variables that no quantifier binds. */
   readonly statics?: Readonly<Record<string, Value>>;
 }

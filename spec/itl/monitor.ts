@@ -15,7 +15,7 @@ interface Standing {
   readonly askedToAbort?: boolean;
 }
 
-export interface Watch {
+interface Watch {
   readonly residual: Residual;
   /** Is the formula true of the history so far? */
   readonly accepts: boolean;

@@ -16,7 +16,7 @@ import {
   type Term,
 } from './syntax.js';
 
-export const MAX_LENGTH = 20_000;
+const MAX_LENGTH = 20_000;
 export const MAX_DEPTH = 200;
 
 interface Token {

@@ -30,7 +30,7 @@ export interface Interval {
 /** The values of the static variables. */
 export type Bindings = ReadonlyMap<string, Value>;
 
-export const MAX_DOMAIN = 100_000;
+const MAX_DOMAIN = 100_000;
 
 export const isInteger = (value: unknown): value is number | bigint =>
   typeof value === 'bigint' || Number.isInteger(value);

@@ -15,13 +15,13 @@ import {
 } from './program.js';
 
 /** The part of an execution that an axiom may depend on. */
-export interface Context {
+interface Context {
   readonly program: Program;
   /** The relays, in memory order. */
   readonly relays: readonly Relay[];
 }
 
-export interface Axiom {
+interface Axiom {
   readonly name: string;
   /** Must `a` come before `b` in the memory order? */
   orders(a: Event, b: Event, context: Context): boolean;
@@ -57,7 +57,7 @@ export const formula3 = kept('Formula 3', (a, b) => conflicting(a, b) && reads(b
 export const formula6 = kept('Formula 6', (a, b) => isRelay(a) && isRelay(b));
 
 /** Both name memory, or each names the other's processor. */
-export const matching = (to: Relay, from: Relay): boolean =>
+const matching = (to: Relay, from: Relay): boolean =>
   to.op === 'relay-to' &&
   from.op === 'relay-from' &&
   to.segment === from.segment &&
@@ -91,7 +91,7 @@ export const formulas4and5 = relayed('Formulas 4 and 5', 1);
 const chained = relayed('Formulas 4 and 5, chained', Infinity);
 
 /** Formula 10: b may come before a only if a path leads from b to a. */
-export const orderedPair: Axiom = {
+const orderedPair: Axiom = {
   name: 'the ordered pair condition',
   orders: (a, b, context) => racing(a, b) && isAccess(b) && !path(b, a, Infinity, context),
 };

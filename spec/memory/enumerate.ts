@@ -18,7 +18,7 @@ import {
 } from './program.js';
 import { mayFollow } from './relays.js';
 
-export interface Search {
+interface Search {
   readonly budget: Budget;
   /** May this load read that store, or else the initial value? By default it may. */
   mayRead?(load: Access, store: Access | undefined): boolean;

@@ -9,7 +9,7 @@ import type { Edge } from './precedence.js';
 import { type Access, type Instruction, misuse, type Program, reads, showEvent } from './program.js';
 import { readWords } from './words.js';
 
-export const MAX_INSTRUCTIONS = 200;
+const MAX_INSTRUCTIONS = 200;
 
 /** Why a model gives this instruction no meaning, if it does not. */
 export function unsupported(name: MemoryModelName, instruction: Instruction): string | undefined {
@@ -74,7 +74,7 @@ export function outcomes(source: Program | string, name: MemoryModelName, limits
   });
 }
 
-export type Cycle = readonly { readonly before: string; readonly after: string; readonly axiom: string }[];
+type Cycle = readonly { readonly before: string; readonly after: string; readonly axiom: string }[];
 
 export type Allowance =
   | { readonly verdict: 'allowed'; readonly order: readonly string[] }
@@ -82,7 +82,7 @@ export type Allowance =
   | { readonly verdict: 'forbidden'; readonly cycles: readonly Cycle[]; readonly reason?: string }
   | { readonly verdict: 'unknown'; readonly budget: string };
 
-export interface AllowsOptions extends Limits {
+interface AllowsOptions extends Limits {
   /** Final values that were observed. */
   readonly final?: Readonly<Record<string, number>>;
 }
