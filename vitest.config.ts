@@ -13,7 +13,12 @@ export default defineConfig({
     projects: [
       // The longest file by far. Projects start in the order of their names, so it runs beside the rest, not after.
       { extends: true, test: { name: 'catalogue', include: [CATALOGUE] } },
-      { extends: true, test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/system/**', CATALOGUE] } },
+      {
+        extends: true,
+        test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/{system,reductions}/**', CATALOGUE] },
+      },
+      // Searching the catalogue again without its reductions takes minutes.
+      { extends: true, test: { name: 'reductions', include: ['test/reductions/*.test.ts'] } },
       // These need more than Node: a package registry, the corpus, Chromium or PostgreSQL.
       { extends: true, test: { name: 'system', include: ['test/system/**/*.test.ts'] } },
       { extends: true, test: { name: 'stores', include: ['examples/stores/*.test.ts'] } },

@@ -46,7 +46,7 @@ export interface Transaction {
 export interface TmModel {
   readonly id: string;
   transaction(context: Context): Transaction;
-  /** Renaming threads, transactions and written values changes nothing, so the search may start threads in order. */
+  /** @deprecated Ignored: the search finds out for itself whether threads are interchangeable. */
   readonly symmetric?: boolean;
   /** Clients must say at begin whether they may write. */
   readonly declaresReadOnly?: boolean;

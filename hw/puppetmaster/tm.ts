@@ -52,7 +52,6 @@ export function asTm<S extends Queues>(id: string, scheduler: Scheduler<S>): TmM
 
   return {
     id,
-    symmetric: true,
     declaresKeys: true,
     irrevocable: true,
     transaction: ({ thread, declared: { reads, writes } }) =>

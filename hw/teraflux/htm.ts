@@ -159,7 +159,6 @@ export const machine = (name: string, Core: typeof Htm, { nodes = 2, Home = Dire
   id: `teraflux/${name}`,
   // A plain access to the home's word would pass by the caches, as none does on this machine.
   indirect: true,
-  symmetric: nodes === 1,
   transaction: (context) => new Core(context, nodes),
   daemons: fabric(nodes, Home),
 });

@@ -88,7 +88,6 @@ interface Parts {
 function assemble(id: string, { core = new Core(), port = Port, library = Library, daemons }: Parts): TmModel {
   return {
     id,
-    symmetric: true,
     transaction: (context) => new library(new port(context.thread), context),
     daemons: { core: (scope) => executor(core, scope), collector: (scope) => collector(core, scope), ...daemons },
     invariants: { 'disjoint-tracking': disjointTracking, 'no-leak': noLeak, 'tlb-agrees': tlbAgrees(core) },

@@ -144,7 +144,6 @@ export const abstractModel = (
   arbitration: string = policy.arbitration,
 ): TmModel => ({
   id,
-  symmetric: true,
   eventsAreSteps: true,
   formulas: { 'conflict-free': `ConflictFree("${policy.detection}", "${arbitration}")` },
   transaction: (context) => new Variant(context, policy),

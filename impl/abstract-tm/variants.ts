@@ -108,10 +108,10 @@ const variant = (name: string, Variant: typeof AbstractTm, policy?: Policy): TmM
 
 export const asPublished = variant('as-published', split(AbstractTm));
 export const guarded = variant('guarded-window', guardedWindow(split(AbstractTm)));
-export const tiesBroken: TmModel = {
-  ...variant('ties-by-id', tiesById(lockStep(split(AbstractTm))), { detection: 'eager', arbitration: 'rl' }),
-  symmetric: false,
-};
+export const tiesBroken = variant('ties-by-id', tiesById(lockStep(split(AbstractTm))), {
+  detection: 'eager',
+  arbitration: 'rl',
+});
 
 export const doomedRead = variant(
   'doomed-read',

@@ -118,7 +118,6 @@ export function probeOver(base: TmModel, options: Options = {}): GatedModel {
   return {
     ...base,
     id,
-    symmetric: base.symmetric && zones === 1,
     // The gate's steps now lie between the base's and the events.
     eventsAreSteps: false,
     formulas: undefined,

@@ -163,5 +163,4 @@ export class Capr extends WriteBuffered {
   }
 }
 
-// Not symmetric: threads are locked in the order of their numbers.
 export const capr: TmModel = { id: 'capr', partialRollback: true, transaction: (context) => new Capr(context) };

@@ -6,7 +6,7 @@ import { acceptingEqual, onCounter, withShortcut, withSkew, withTies } from './c
 import { Extending } from './extension.js';
 import { Quiescent } from './quiescence.js';
 import { type Change, CycleCounter, orec, type Sample } from './reference.js';
-import { asymmetricVariant, checkingOnce, variant } from './variants.js';
+import { checkingOnce, variant } from './variants.js';
 
 /** Algorithm 4, line 12, rejects an orec that equals the start, though a read accepts it. */
 const rejectingEqual: Change = (Base) =>
@@ -30,17 +30,17 @@ const neverGivingUp = (Base: typeof Quiescent): typeof Quiescent =>
   };
 
 /** Algorithm 11. It repeats a read after an extension, so it lacks the fault of `stale-extension`. */
-export const asPublished = asymmetricVariant(
+export const asPublished = variant(
   'as-published',
   withSkew(withTies(withShortcut(rejectingEqual(acceptingEqual(hastyReaders(neverGivingUp(Quiescent))))))),
 );
 
 export const offByOne = variant('off-by-one', rejectingEqual(onCounter(checkingOnce(CycleCounter))));
 export const equalTicks = variant('equal-ticks', withTies(acceptingEqual(CycleCounter)));
-export const skew = asymmetricVariant('skew', withSkew(CycleCounter));
+export const skew = variant('skew', withSkew(CycleCounter));
 export const tickShortcut = variant('tick-shortcut', withTies(withShortcut(CycleCounter)));
-export const hastyReader = asymmetricVariant('hasty-reader', hastyReaders(Quiescent));
-export const lingeringStart = asymmetricVariant('lingering-start', neverGivingUp(Quiescent));
+export const hastyReader = variant('hasty-reader', hastyReaders(Quiescent));
+export const lingeringStart = variant('lingering-start', neverGivingUp(Quiescent));
 
 /** The extension only takes the place of the abort, so the read returns what it had loaded. */
 export const staleExtension = variant(

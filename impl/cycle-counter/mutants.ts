@@ -3,7 +3,7 @@ import type { Key } from '../../spec/history.js';
 import { Extending } from './extension.js';
 import { Quiescent } from './quiescence.js';
 import { type Change, CycleCounter, type Sample } from './reference.js';
-import { asymmetricVariant, checkingOnce, readingOnce, variant } from './variants.js';
+import { checkingOnce, readingOnce, variant } from './variants.js';
 
 export const noCommitFence = variant(
   'no-commit-fence',
@@ -17,7 +17,7 @@ export const noCommitFence = variant(
   },
 );
 
-export const noBeginFence = asymmetricVariant(
+export const noBeginFence = variant(
   'no-begin-fence',
   class extends Quiescent {
     override *begin(): Steps {
@@ -62,7 +62,7 @@ export const tickBeforeAcquire = variant(
 /** The read of one protocol with the commit of the other. */
 export const mismatchedRead = variant('mismatched-read', readingOnce(CycleCounter));
 
-export const idleBeforeWriteBack = asymmetricVariant(
+export const idleBeforeWriteBack = variant(
   'idle-before-write-back',
   class extends Quiescent {
     override *writeBack(): Steps {

@@ -132,7 +132,6 @@ export type Change = (Base: typeof CycleCounter) => typeof CycleCounter;
 
 export const cycleCounter: TmModel = {
   id: 'cycle-counter',
-  symmetric: true,
   transaction: (context) => new CycleCounter(context),
   rewind({ set }, { keys }) {
     set(ticks, 0);

@@ -9,9 +9,6 @@ import { type Change, CycleCounter, cycleCounter, orec, type Sample } from './re
 
 export const variant = variantsOf(cycleCounter);
 
-/** Skew tells threads apart, and so does waiting for them in order. */
-export const asymmetricVariant = variantsOf({ ...cycleCounter, symmetric: false });
-
 export const readingOnce: Change = (Base) =>
   class extends Base {
     override *sample(key: Key): Steps<Sample> {
@@ -43,5 +40,5 @@ export const counterPatient = variant('counter-patient', onCounter(checkingOnce(
 
 export const ties = variant('ties', withTies(CycleCounter));
 
-export const ela1 = asymmetricVariant('ela-1', checkingOnce(Quiescent));
-export const ela2 = asymmetricVariant('ela-2', Quiescent);
+export const ela1 = variant('ela-1', checkingOnce(Quiescent));
+export const ela2 = variant('ela-2', Quiescent);

@@ -84,7 +84,6 @@ export class Dstm implements Transaction {
 
 export const dstm: TmModel = {
   id: 'dstm',
-  symmetric: true,
   indirect: true,
   transaction: (context) => new Dstm(context),
 };

@@ -26,7 +26,6 @@ export class GlobalLock implements Transaction {
 
 export const globalLock: TmModel = {
   id: 'global-lock',
-  symmetric: true,
   irrevocable: true,
   transaction: () => new GlobalLock(),
 };

@@ -64,4 +64,4 @@ export class LazyStm extends WriteBuffered {
   }
 }
 
-export const lazyStm: TmModel = { id: 'lazy-stm', symmetric: true, transaction: () => new LazyStm() };
+export const lazyStm: TmModel = { id: 'lazy-stm', transaction: () => new LazyStm() };

@@ -65,7 +65,6 @@ export class Mcrt implements Transaction {
 
 export const mcrt: TmModel = {
   id: 'mcrt',
-  symmetric: true,
   transaction: () => new Mcrt(),
   rewind({ set }, { keys }) {
     for (const key of keys) set(version(key), 0);

@@ -57,7 +57,6 @@ export class Norec extends WriteBuffered {
 
 export const norec: TmModel = {
   id: 'norec',
-  symmetric: true,
   transaction: () => new Norec(),
   rewind: ({ get, set }) => set(sequence, get(sequence) % 2),
 };

@@ -140,7 +140,7 @@ export class Tagged extends Tagless {
 }
 
 export const table = tunableFamily(
-  { id: 'ownership-table', symmetric: true, formulas: { 'no-false-conflicts': NO_FALSE_CONFLICTS } },
+  { id: 'ownership-table', formulas: { 'no-false-conflicts': NO_FALSE_CONFLICTS } },
   { entries: [4096, 1, 2 ** 30], words: [1, 1, 2 ** 20] },
 );
 

@@ -86,7 +86,6 @@ export const daemonsOf = (server: Server): TmModel['daemons'] => ({ server: () =
 
 export const pstm: TmModel = {
   id: 'pstm',
-  symmetric: true,
   declaresKeys: true,
   indirect: true,
   transaction: (context) => new Pstm(context),

@@ -245,7 +245,6 @@ export type Change = (Base: typeof Robustm) => typeof Robustm;
 
 export const robustm: TmModel = {
   id: 'robustm',
-  symmetric: true,
   transaction: (context) => new Robustm(context),
   invariants: {
     'privilege-wins': (peek) =>

@@ -89,7 +89,6 @@ export class Sto extends WriteBuffered {
 
 export const sto: TmModel = {
   id: 'sto',
-  symmetric: true,
   transaction: () => new Sto(),
   rewind({ get, set }, { keys }) {
     for (const key of keys) set(word(key), { ...get(word(key)), v: 0 });

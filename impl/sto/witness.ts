@@ -53,7 +53,6 @@ export function witnessed(name: string, Base: typeof Sto): TmModel {
   }
   return {
     id: `${sto.id}/${name}`,
-    symmetric: true,
     transaction: ({ thread }) => new Witnessed(thread),
     invariants: { 'sequence-order': explainsEveryRead },
   };

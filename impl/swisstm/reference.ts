@@ -120,9 +120,6 @@ export class Swiss implements Transaction {
   }
 }
 
-export const scheme = tunableFamily(
-  { id: 'swisstm', symmetric: true, formulas: { 'no-false-conflicts': NO_FALSE_CONFLICTS } },
-  RANGES,
-);
+export const scheme = tunableFamily({ id: 'swisstm', formulas: { 'no-false-conflicts': NO_FALSE_CONFLICTS } }, RANGES);
 
 export const swisstm = scheme('', Swiss);

@@ -94,7 +94,6 @@ export class Tl2 extends WriteBuffered {
 
 export const tl2: TmModel = {
   id: 'tl2',
-  symmetric: true,
   transaction: () => new Tl2(),
   rewind({ get, set }, { keys }) {
     set(clock, 0);

@@ -5,7 +5,7 @@ import type { Key, Value } from '../../spec/history.js';
 import { Irrevocable, irrevocableVariant } from './irrevocable.js';
 import { arrivals, Casless, departures, IoMux } from './locks.js';
 import { type Change, type Stripe, Tlrw } from './reference.js';
-import { Mixed, patient, symmetricVariant, Unslotted, variant } from './variants.js';
+import { Mixed, patient, Unslotted, variant } from './variants.js';
 
 /** A write barrier orders stores with stores, which TSO does anyway. */
 const storeStore: Change = (Base) =>
@@ -46,7 +46,7 @@ const oldestFirst: Change = (Base) =>
 
 export const asPublished = variant('as-published', storeStore(spinning(keepingEntry(relocking(oldestFirst(Mixed))))));
 export const writeBarrier = variant('write-barrier', storeStore(Tlrw));
-export const doubleDecrement = symmetricVariant('double-decrement', keepingEntry(Unslotted));
+export const doubleDecrement = variant('double-decrement', keepingEntry(Unslotted));
 export const ownRival = variant('own-rival', relocking(Tlrw));
 export const undoOldestFirst = variant('undo-oldest-first', oldestFirst(Tlrw));
 
@@ -54,7 +54,7 @@ export const undoOldestFirst = variant('undo-oldest-first', oldestFirst(Tlrw));
 export const spinningReader = variant('spinning-reader', patient(spinning(Mixed)));
 export const duellingWriters = variant('duelling-writers', patient(Casless));
 
-export const arrivalsFirst = symmetricVariant(
+export const arrivalsFirst = variant(
   'arrivals-first',
   class extends IoMux {
     override *empty(stripe: Stripe): Steps<boolean> {

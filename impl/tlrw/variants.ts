@@ -8,9 +8,6 @@ import { type Change, type Stripe, Tlrw, tlrw } from './reference.js';
 
 export const variant = variantsOf(tlrw);
 
-/** For a lock without slots. Slots are scanned in order, which tells threads apart. */
-export const symmetricVariant = variantsOf({ ...tlrw, symmetric: true });
-
 const withSlots = (slots: number, Base: typeof Tlrw): typeof Tlrw =>
   class extends Base {
     override slots(): number {
@@ -30,12 +27,12 @@ export const patient: Change = (Base) =>
     override *mayTimeOut(): Steps {}
   };
 
-export const unslotted: TmModel = symmetricVariant('unslotted', Unslotted);
+export const unslotted: TmModel = variant('unslotted', Unslotted);
 export const mixed = variant('mixed', Mixed);
 export const casless = variant('casless', Casless);
 export const caslessMixed = variant('casless-mixed', withSlots(1, Casless));
-export const bitLock = symmetricVariant('bitlock', BitLock);
-export const ioMux = symmetricVariant('iomux', IoMux);
+export const bitLock = variant('bitlock', BitLock);
+export const ioMux = variant('iomux', IoMux);
 
 /** The lock by itself: what a time-out would hide shows here as a deadlock or a livelock. */
 export const noTimeouts = variant('no-timeouts', patient(Mixed));

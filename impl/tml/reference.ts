@@ -37,7 +37,6 @@ export class Tml implements Transaction {
 
 export const tml: TmModel = {
   id: 'tml',
-  symmetric: true,
   irrevocable: true,
   transaction: () => new Tml(),
   rewind: ({ get, set }) => set(sequence, get(sequence) % 2),

@@ -95,7 +95,6 @@ export function inViews(
   );
   return {
     id,
-    symmetric: tm.symmetric,
     irrevocable: tm.irrevocable,
     declaresReadOnly: tm.declaresReadOnly,
     declaresKeys: tm.declaresKeys || Variant === OneView,

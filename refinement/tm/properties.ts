@@ -83,11 +83,10 @@ const noAborts: Oracle<Event> = {
   },
 };
 
-function progress(condition: ProgressCondition, model: TmModel, { bounds, without }: Settings): Property {
-  const symmetric = model.symmetric === true && !without.includes('symmetry');
+function progress(condition: ProgressCondition, model: TmModel, { bounds }: Settings): Property {
   return {
     liveness: { endless: condition === 'starvation-freedom' },
-    programs: () => everyProgram({ ...bounds, aborts: false }, model.declaresReadOnly === true, symmetric),
+    programs: () => everyProgram({ ...bounds, aborts: false }, model.declaresReadOnly === true),
     oracle: (machine) => ({
       liveness: {
         condition,

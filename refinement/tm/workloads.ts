@@ -4,11 +4,11 @@ import type { Bounds } from '../settings.js';
 import { everyTxn } from './general.js';
 import { type Program, parseProgram, renumbered, type Txn } from './program.js';
 
-/** Lists of `length` indices below `count`, by their greatest; only the sorted ones, if order does not matter. */
-function* tuples(count: number, length: number, sorted: boolean): Generator<number[]> {
+/** Lists of `length` indices below `count`, by their greatest. */
+function* tuples(count: number, length: number): Generator<number[]> {
   function* below(limit: number, chosen: number[]): Generator<number[]> {
     if (chosen.length === length) return void (chosen.includes(limit) && (yield chosen));
-    for (let i = sorted ? (chosen.at(-1) ?? 0) : 0; i <= limit; i++) yield* below(limit, [...chosen, i]);
+    for (let i = 0; i <= limit; i++) yield* below(limit, [...chosen, i]);
   }
   for (let limit = 0; limit < count; limit++) yield* below(limit, []);
 }
@@ -21,10 +21,10 @@ function transactionsWithin(bounds: Bounds, declaresReadOnly: boolean): Txn[] {
 }
 
 /** Every program within bounds, those with shorter transactions first. */
-export function* everyProgram(bounds: Bounds, declaresReadOnly: boolean, symmetric: boolean): Generator<Program> {
+export function* everyProgram(bounds: Bounds, declaresReadOnly: boolean): Generator<Program> {
   const { threads, txns } = bounds;
   const all = transactionsWithin(bounds, declaresReadOnly);
-  for (const picks of tuples(all.length, threads * txns, symmetric && txns === 1)) {
+  for (const picks of tuples(all.length, threads * txns)) {
     const thread = (_: unknown, i: number): Txn[] => picks.slice(i * txns, (i + 1) * txns).map((pick) => all[pick]);
     yield distinctValues(Array.from({ length: threads }, thread), bounds);
   }
@@ -51,7 +51,7 @@ export function* isolationPrograms(
     return;
   }
   const plain = everyTxn({ ...bounds, aborts: false }, 1, false).slice(1);
-  for (const others of everyProgram({ ...bounds, threads: Math.max(1, bounds.threads - 1) }, declaresReadOnly, false)) {
+  for (const others of everyProgram({ ...bounds, threads: Math.max(1, bounds.threads - 1) }, declaresReadOnly)) {
     for (const txn of plain) yield distinctValues([...others, [{ ...txn, plain: true }]], bounds);
   }
 }

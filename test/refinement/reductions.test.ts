@@ -5,6 +5,7 @@ import { resolveModel } from '../../dist/refinement/catalogue.js';
 import { histories, verify } from '../../dist/refinement/index.js';
 import { questionOf } from '../../dist/refinement/model.js';
 import { VIOLATED } from '../../dist/refinement/question.js';
+import { eventsOf, execute } from '../../dist/refinement/search/run.js';
 import { VectorSet } from '../../dist/refinement/search/vectors.js';
 import { reductions, settle } from '../../dist/refinement/settings.js';
 import { criterionOracle } from '../../dist/refinement/tm/criteria.js';
@@ -12,6 +13,7 @@ import { everyTxn } from '../../dist/refinement/tm/general.js';
 import { prefix } from '../../dist/spec/history.js';
 import { check, criteria, definitions, toNotation } from '../../dist/spec/index.js';
 import { everyRun } from '../helpers.js';
+import { spaceOf } from './spaces.js';
 
 describe.each(criteria)('the monitor of %s', (criterion) => {
   test('rejects a history at the first prefix that the criterion does', () => {
@@ -57,6 +59,17 @@ test.each(criteria.filter((criterion) => criterion !== 'tms2'))(
     expect(compared).toBeGreaterThan(20);
   },
 );
+
+test('the monitor of fifo agrees with its judge, in whatever order it meets the histories', () => {
+  const { system, monitor, judge } = spaceOf('tl2/validate-before-lock', { property: 'fifo', retries: 1 });
+  const shared = monitor();
+  const verdicts = fc.sample(fc.noBias(fc.array(fc.nat(), { minLength: 99, maxLength: 99 })), 300).map((picks) => {
+    const events = eventsOf(execute(system, (moves, step) => moves[picks[step >> 2] % moves.length]));
+    expect(shared.next(0, events) === VIOLATED, toNotation({ events })).toBe(judge(events) !== undefined);
+    return judge(events) !== undefined;
+  });
+  expect(new Set(verdicts).size).toBe(2);
+});
 
 const verdictOf = async (model, options) => {
   const { verdict, counterexample } = await verify(model, { exhaustive: true, ...options });
