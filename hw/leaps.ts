@@ -28,8 +28,8 @@ interface Reach<E> {
   readonly hurried: Map<number, readonly Stride<E>[]>;
 }
 
-/** A thread's choices multiply. */
-const MAX_LOOKS = 64;
+/** A thread can look for ever, and its choices multiply. So there is a limit for one stride, and one for all. */
+const [MAX_LENGTH, MAX_LOOKS] = [6, 128];
 
 const movesOf = <E>(stride?: Stride<E>): Move[] => (stride ? [...movesOf(stride.before), stride.last.move] : []);
 
@@ -90,9 +90,10 @@ export class Leaps<E> implements Stepper<E, Leap<E>> {
     const passes = (stride: Stride<E> | undefined, at: number): boolean =>
       stride ? stride.last.node === at || passes(stride.before, at) : node === at;
     const extend = (before?: Stride<E>): void => {
+      const room = looks.length < MAX_LOOKS && movesOf(before).length < MAX_LENGTH;
       for (const last of edges(actor, memory, before?.last.node ?? node)) {
         const stride = { before, last, events: before ? joined(before.events, last.events) : last.events };
-        const waits = canWait && last.memory === memory && looks.length < MAX_LOOKS && last.events.every(canWait);
+        const waits = canWait && last.memory === memory && room && last.events.every(canWait);
         // A look after which the thread cannot move is not put off, or a deadlock might never be reached.
         if (waits && !passes(before, last.node) && edges(actor, memory, last.node).length > 0) looks.push(stride);
         else leaps.push({ stride, rest: undefined });

@@ -1,7 +1,6 @@
 // What the clients of a TM run:  rx wy=1 ; ry | readonly rx ry
 
 import fc from 'fast-check';
-import { inOrder } from '../../hw/sorted.js';
 import { keysOf } from '../../hw/tm.js';
 import { InputError } from '../../spec/errors.js';
 import type { Key } from '../../spec/history.js';
@@ -104,7 +103,7 @@ export function programs(bounds: Bounds, declaresReadOnly: boolean): fc.Arbitrar
   return values ? program : program.map(renumbered);
 }
 
-/** Programs with a thread, a transaction, an operation or a variable less; then this one with plainer values. */
+/** Programs with a thread, a transaction, an operation or a variable less; then this one in a more usual form. */
 export function* simpler(program: Program): Generator<Program> {
   if (program.length > 1) for (const i of program.keys()) yield program.toSpliced(i, 1);
   for (const [i, txns] of program.entries()) for (const j of txns.keys()) yield program.with(i, txns.toSpliced(j, 1));
@@ -114,7 +113,20 @@ export function* simpler(program: Program): Generator<Program> {
       for (const k of txn.ops.keys()) yield program.with(i, txns.with(j, { ...txn, ops: txn.ops.toSpliced(k, 1) }));
     }
   }
-  const [first, ...others] = inOrder(opsOf(program).map(({ key }) => key));
-  for (const key of others) yield mapOps(program, (op) => (op.key === key ? { ...op, key: first } : op));
+  const keys = [...new Set(opsOf(program).map(({ key }) => key))];
+  const renaming = (name: (key: Key) => Key): Program => mapOps(program, (op) => ({ ...op, key: name(op.key) }));
+  for (const other of keys.slice(1)) yield renaming((key) => (key === other ? keys[0] : key));
+  // The rest are no smaller. They make the result depend less on where a search happened to strike first.
+  const kinds = (txns: readonly Txn[]): string =>
+    opsOf([txns])
+      .map(({ type }) => type)
+      .join();
+  for (let i = 1; i < program.length; i++) {
+    const [left, right] = [kinds(program[i - 1]), kinds(program[i])];
+    if (right && right < left) yield program.toSpliced(i - 1, 2, program[i], program[i - 1]);
+  }
+  const usual = keysOf(keys.length);
+  if (String(keys) !== String(usual) && !program.flat().some(({ routine }) => routine))
+    yield renaming((key) => usual[keys.indexOf(key)]);
   if (printProgram(renumbered(program)) !== printProgram(program)) yield renumbered(program);
 }

@@ -104,9 +104,9 @@ test('a counterexample has every choice made', async () => {
 });
 
 test.each([
-  [fusionCoherence, 'r0/x', "'x' is not r or w"],
-  [fusionCoherence, 'r0/', "'' is not r or w"],
-  [cuckoo, 'r0', "'r0' is not i or d"],
+  [fusionCoherence, 'r0/x', "'x' is not like r40"],
+  [fusionCoherence, 'r0/', "'' is not like r40"],
+  [cuckoo, 'r0', "'r0' is not like i4"],
 ])('refuses a malformed program (%#)', async (model, program, message) => {
   await expect(verify(model, { program })).rejects.toThrow(message);
 });
