@@ -69,7 +69,9 @@ test('the token keeps two irrevocable transactions from a deadlock, beside a rev
 });
 
 test('no client may abort an irrevocable transaction, which would keep the token', async () => {
-  await expect(assertHolds('tlrw/clh-token', { aborts: true })).rejects.toThrow('its clients cannot abort');
+  await expect(assertHolds('tlrw/clh-token', { program: 'wx abort', exhaustive: true })).rejects.toThrow(
+    'its clients cannot abort',
+  );
 });
 
 test.each(['casless-mixed', 'bitlock', 'iomux', 'lazy', 'irrevocable'])(
