@@ -2,8 +2,8 @@
 import * as t from 'io-ts';
 import type { Outcome } from '../refinement/matrix.js';
 import { report } from '../refinement/report.js';
+import type { Result } from '../refinement/result.js';
 import { concluded, pooled, type Share } from '../refinement/share.js';
-import type { Result } from '../refinement/verify.js';
 import { InputError } from '../spec/errors.js';
 import { decode, guarded, Natural, parseJson } from '../spec/formats/json.js';
 import { counted, indented, listed, printable, splitLines } from '../spec/text.js';

@@ -26,7 +26,11 @@ export async function* runJobs(
   const tasks = jobs.map((job) => ({ ...job, deadline: Date.now() + timeout * 1000, maxMemory, interrupted }));
   const threads = Math.min(usable(workers), jobs.length);
   if (threads <= 1) {
-    for (const task of tasks) yield await perform(task, onProgress);
+    for (const task of tasks) {
+      const share = await perform(task, onProgress);
+      each?.(share);
+      yield share;
+    }
     return void signal.removeEventListener('abort', interrupt);
   }
 
@@ -35,22 +39,28 @@ export async function* runJobs(
   // Most of what a search allocates dies with it, so a roomy nursery spares much copying.
   const resourceLimits = { maxYoungGenerationSizeMb: 192 };
   const pool = new Piscina({ filename, minThreads: threads, maxThreads: threads, resourceLimits });
-  // Piscina's own queue can send an early task to the back, which would hold up every result after it.
-  const turns: (() => void)[] = [];
-  const results = tasks.map(async (task): Promise<Share> => {
-    await new Promise<void>((start) => turns.push(start));
-    const share: Share | string = await pool.run(task).finally(() => turns.shift()?.());
+  const starts = new Map<number, () => void>();
+  const results = tasks.map(async (task, i): Promise<Share> => {
+    await new Promise<void>((start) => starts.set(i, start));
+    const share: Share | string = await pool.run(task);
     if (typeof share === 'string') throw new InputError(share);
     each?.(share);
+    proceed(i + 1);
     return share;
   });
+  // Neighbours run the same code, so a worker keeps to one stretch of the jobs, and then helps with the last that are left.
+  function proceed(wanted: number): void {
+    const i = starts.has(wanted) ? wanted : ([...starts.keys()].at(-1) ?? -1);
+    starts.get(i)?.();
+    starts.delete(i);
+  }
   // A failure ends the run at once, though an earlier job may still take long.
   const failed = Promise.all(results).then(() => new Promise<never>(() => {}));
   try {
-    for (const start of turns.splice(0, threads)) start();
+    for (let worker = 0; worker < threads; worker++) proceed(Math.floor((worker * jobs.length) / threads));
     for (const result of results) yield await Promise.race([result, failed]);
   } finally {
-    turns.length = 0;
+    starts.clear();
     signal.removeEventListener('abort', interrupt);
     await pool.destroy();
   }

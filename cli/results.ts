@@ -3,7 +3,7 @@ import type { Claim } from '../refinement/claim.js';
 import type { Counterexample } from '../refinement/counterexample.js';
 import { asExpected, matrix, type Outcome } from '../refinement/matrix.js';
 import { report } from '../refinement/report.js';
-import type { Result } from '../refinement/verify.js';
+import type { Result } from '../refinement/result.js';
 import { counted, printable } from '../spec/text.js';
 import { EXIT, print, printVerdict, shellWord } from './output.js';
 import { pageOf } from './save.js';

@@ -5,10 +5,10 @@ import { type Claim, familyOf } from '../refinement/claim.js';
 import { DEEP_SECONDS, deepened } from '../refinement/deep.js';
 import { type Model, questionOf } from '../refinement/model.js';
 import { covered } from '../refinement/report.js';
+import type { Result, VerifyOptions } from '../refinement/result.js';
 import { type Options, settle as settleOptions } from '../refinement/settings.js';
 import { divided, owns, type Shard, WHOLE } from '../refinement/shard.js';
 import { concluded, pooled, type Share } from '../refinement/share.js';
-import type { Result, VerifyOptions } from '../refinement/verify.js';
 import { InputError } from '../spec/errors.js';
 import { counted, printable } from '../spec/text.js';
 import { VERSION } from './flags.js';
@@ -168,15 +168,16 @@ async function runClaims(all: readonly Candidates[], first: number, command: Com
   );
   const worthwhile = flags.deep ? jobs.length : Math.ceil(jobs.length / CLAIMS_PER_WORKER);
   const outcomes: (Saved & { readonly claim: Claim })[] = [];
+  let done = 0;
+  const advance = ({ model }: Share): unknown => flags.json || bar.show(model, { done: ++done, total: jobs.length });
   try {
     const workers = flags.workers ?? Math.min(availableParallelism(), worthwhile);
-    for await (const share of runJobs(jobs, workers, limitsLeft(command))) {
+    for await (const share of runJobs(jobs, workers, limitsLeft(command), advance)) {
       const [i, [claim]] = own[outcomes.length];
       const outcome = { ...saving(concluded(share), flags), claim };
       outcomes.push(outcome);
       settle(exitCodeOf(outcome));
       if (flags.json) printJsonLine({ ...jsonOf(outcome), shard: command.stamp(first + i) });
-      else bar.show(claim.model, { done: outcomes.length, total: jobs.length });
     }
   } finally {
     bar.clear();

@@ -1,9 +1,10 @@
 // Runs one search, in a worker or in the main thread.
+
+import { searchShare } from '../refinement/result.js';
 import type { Progress } from '../refinement/search/control.js';
 import type { Options } from '../refinement/settings.js';
 import type { Shard } from '../refinement/shard.js';
 import type { Share } from '../refinement/share.js';
-import { searchShare } from '../refinement/verify.js';
 import { InputError } from '../spec/errors.js';
 import { loadModel } from './models.js';
 

@@ -1,7 +1,7 @@
 // The model x property matrix, a table for each family.
 import { type Claim, familyOf } from './claim.js';
 import { table } from './report.js';
-import type { Result } from './verify.js';
+import type { Result } from './result.js';
 
 export interface Outcome {
   readonly claim: Claim;

@@ -1,7 +1,7 @@
 // Results and counterexamples as text.
 import { counted, indented, printable } from '../spec/text.js';
 import type { Counterexample } from './counterexample.js';
-import type { Result } from './verify.js';
+import type { Result } from './result.js';
 
 /** Lines of aligned columns. */
 export function table(rows: readonly (readonly string[])[], gap = '  '): string[] {

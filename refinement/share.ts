@@ -1,7 +1,7 @@
 // What a search of one shard has found, and how the shares of all shards make one result.
 import type { Counterexample } from './counterexample.js';
 import type { Evidence } from './question.js';
-import type { Result } from './verify.js';
+import type { Result } from './result.js';
 
 /** A result that may be of only some of the programs. Whether it is vacuous is a matter for all the shares together. */
 export type Share<C = Counterexample> = Omit<Result, 'counterexample'> & {

@@ -7,7 +7,7 @@ import type { History } from '../spec/history.js';
 import * as itl from '../spec/itl/index.js';
 import type { Operation, SequentialObject } from '../spec/linearizability/operation.js';
 import { report } from './report.js';
-import type { Result } from './verify.js';
+import type { Result } from './result.js';
 
 interface TmspecMatchers<R> {
   /** These four, and `toMeet`, take a `History` or its text in any format. */

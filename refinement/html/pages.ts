@@ -11,7 +11,7 @@ import { type Claim, familyOf } from '../claim.js';
 import type { Counterexample } from '../counterexample.js';
 import { asExpected, columnOf } from '../matrix.js';
 import { covered } from '../report.js';
-import type { Result } from '../verify.js';
+import type { Result } from '../result.js';
 import { argument } from './argument.js';
 import { operationLanes, transactionLanes } from './lanes.js';
 import { badge, type Content, clipped, html, type Markup, page } from './markup.js';

@@ -10,9 +10,6 @@ import { execute, type Failure, failureOf, following, type Tally } from './run.j
 const MAX_STATES = 40_000;
 const MAX_STATES_IN_ALL = 3 * MAX_STATES;
 
-/** Move by move and breadth first, so that the first failure has the fewest. */
-const STEPWISE: readonly Reduction[] = ['laziness', 'subsumption'];
-
 /** The maximal runs of moves by one actor. */
 function turnsOf(schedule: readonly Move[]): Move[][] {
   const turns: Move[][] = [];
@@ -53,7 +50,11 @@ export function* shrink<P, E>(question: Question<P, E>, tally: Tally<P>): Search
     const space = question.fix(program, false);
     return adopt(failureOf(question.property, space, execute(space.system, following(schedule))));
   }
-  function* fails(space: Space<P, E>, maxStates = Math.min(MAX_STATES, left), without = STEPWISE): Search<boolean> {
+  function* fails(
+    space: Space<P, E>,
+    without: readonly Reduction[],
+    maxStates = Math.min(MAX_STATES, left),
+  ): Search<boolean> {
     const own: Tally<P> = { count: 0 };
     yield* explore(question.property, space, { tally: own, maxStates, without });
     left -= own.count;
@@ -64,17 +65,19 @@ export function* shrink<P, E>(question: Question<P, E>, tally: Tally<P>): Search
     return false;
   }
   function* simpler(program: P): Search<boolean> {
-    return (yield* replays(program, best().schedule)) || (yield* fails(question.fix(program, true)));
+    return (yield* replays(program, best().schedule)) || (yield* fails(question.fix(program, true), []));
   }
 
   // Dropping operations one at a time can get stuck at a program that needs a thread more than another one does.
-  yield* first(question.narrow?.(best().program) ?? [], (narrower) => first(narrower.spaces(), fails));
+  yield* first(question.narrow?.(best().program) ?? [], (narrower) =>
+    first(narrower.spaces(), (space) => fails(space, ['subsumption'])),
+  );
   while (yield* first(question.shrink(best().program), simpler));
-  if (!(yield* fails(question.fix(best().program, true), MAX_STATES))) {
-    // Leaps get further, and the fewest of them are not many more moves than need be.
-    const long = best();
-    yield* fails(question.fix(long.program, true), MAX_STATES, ['subsumption']);
-    if (best().schedule.length > long.schedule.length) adopt(long);
-  }
+  // Breadth first and move by move, the first failure has the fewest steps. Leaps come close to that, and get further.
+  const long = best();
+  const shortest = (without: readonly Reduction[]): Search<boolean> =>
+    fails(question.fix(long.program, true), without, MAX_STATES);
+  if (!(yield* shortest(['laziness', 'subsumption']))) yield* shortest(['subsumption']);
+  if (best().schedule.length > long.schedule.length) adopt(long);
   while (yield* first(joinings(best().schedule), (schedule) => replays(best().program, schedule)));
 }

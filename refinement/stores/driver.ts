@@ -11,12 +11,12 @@ import { type History, prefix } from '../../spec/history.js';
 import { counted } from '../../spec/text.js';
 import { pick } from '../arbitraries.js';
 import { type Counterexample, HEADER } from '../counterexample.js';
+import type { Result } from '../result.js';
 import { exhaustion, type Limits } from '../search/control.js';
 import { type Options, settle } from '../settings.js';
 import { vacuity } from '../share.js';
 import { TmMeter } from '../tm/meter.js';
 import { opsOf, type Program, parseProgram, printProgram, programs, simpler } from '../tm/program.js';
-import type { Result } from '../verify.js';
 import type { StoreAdapter } from './adapter.js';
 import { interleave, type Timing } from './interleave.js';
 

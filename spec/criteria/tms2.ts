@@ -40,6 +40,7 @@ export function internal(state: State, tx: TxId): State[] {
   const t = state.active.get(tx);
   if (!t?.call || t.answer) return [];
   const { call, reads, writes } = t;
+  const valid = state.memories.slice(t.beginIndex).filter((memory) => agrees(reads, memory));
   const answered = (answer: Response, change?: Partial<Active>): State =>
     updated(state, tx, { ...t, ...change, answer });
   switch (call.type) {
@@ -50,7 +51,6 @@ export function internal(state: State, tx: TxId): State[] {
     case 'read': {
       const own = writes.get(call.key);
       if (own !== undefined) return [answered({ type: 'value', tx, value: own })];
-      const valid = state.memories.slice(t.beginIndex).filter((memory) => agrees(reads, memory));
       const values = new Set(valid.map((init) => initialValue({ init }, call.key)));
       return [...values].map((value) =>
         answered({ type: 'value', tx, value }, { reads: new Map(reads).set(call.key, value) }),
@@ -58,8 +58,7 @@ export function internal(state: State, tx: TxId): State[] {
     }
     case 'tryCommit': {
       const committed = answered({ type: 'committed', tx });
-      // Each read has left a snapshot that agrees with all of them, so a reader needs no check.
-      if (writes.size === 0) return [committed];
+      if (writes.size === 0) return valid.length > 0 ? [committed] : [];
       const latest = state.memories[state.memories.length - 1];
       if (!agrees(reads, latest)) return [];
       return [{ ...committed, memories: [...state.memories, new Map([...latest, ...writes])] }];

@@ -129,7 +129,7 @@ function replay(history: History, last?: CommitPoint): Witness {
   const places = new Map<TxId, number>();
   const committed = new Set<TxId>();
   let state: State | undefined = start(history);
-  for (const [at, event] of history.events.entries()) {
+  for (let at = 0; at <= history.events.length; at++) {
     while (points.at(-1)?.at === at) {
       const { tx } = points.pop() as CommitPoint;
       [state] = internal(state, tx);
@@ -137,6 +137,8 @@ function replay(history: History, last?: CommitPoint): Witness {
       places.set(tx, state.memories.length - 1.5);
       committed.add(tx);
     }
+    const event = history.events[at];
+    if (!event) break;
     const before: State[] = isInvocation(event) ? [state] : [state, ...internal(state, event.tx)];
     state = before.map((each) => external(each, event)).find(Boolean);
     insist(state, `event ${at + 1}`);
@@ -158,7 +160,6 @@ export function decideTms2(history: History, budget: Budget): Witness | number {
     monitor = tms2Step(monitor, event, budget);
     if (monitor.worlds.size === 0) return at;
   }
-  // The first world is one in which nothing has taken effect since the last event.
   const [world] = monitor.worlds.values();
   return replay(history, world.commits);
 }

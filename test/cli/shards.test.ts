@@ -1,8 +1,9 @@
 import { expect, test } from 'vitest';
 import { resolveModel } from '../../dist/refinement/catalogue.js';
+import { searchShare } from '../../dist/refinement/result.js';
 import { divided, owns } from '../../dist/refinement/shard.js';
 import { concluded, pooled } from '../../dist/refinement/share.js';
-import { searchShare, verify } from '../../dist/refinement/verify.js';
+import { verify } from '../../dist/refinement/verify.js';
 import { workspace } from '../helpers.js';
 import { pairsOf, spaceOf } from '../refinement/spaces.js';
 
