@@ -1,6 +1,6 @@
 import { catalogue } from '../refinement/catalogue.js';
 import { familyOf } from '../refinement/claim.js';
-import { table } from '../refinement/report.js';
+import { aligned } from '../spec/text.js';
 import { print, printJsonLine } from './output.js';
 
 export function listCommand({ json }: { readonly json?: boolean }): void {
@@ -13,7 +13,7 @@ export function listCommand({ json }: { readonly json?: boolean }): void {
   if (json) for (const row of rows) printJsonLine(row);
   else
     print(
-      table([
+      aligned([
         ['model', 'kind', 'claims about'],
         ...rows.map((row) => [row.model, row.kind, row.properties.join(' ')]),
       ]).join('\n'),

@@ -1,8 +1,9 @@
 // The results of a simulation as text.
+
 import type { Estimate } from '../refinement/simulate/statistics.js';
 import { type Outcome, valueAt } from '../refinement/simulate/sweep.js';
 import { quantities } from '../refinement/simulate/workload.js';
-import { printable } from '../spec/text.js';
+import { aligned, printable } from '../spec/text.js';
 
 /** Rounded to two digits of the margin, since the rest are noise. */
 function shown({ mean, margin }: Estimate): string {
@@ -20,13 +21,7 @@ export function table(outcomes: readonly Outcome[], swept: readonly string[], na
       ...names.map((name) => (outcome.measures ? shown(outcome.measures[name]) : 'unknown')),
     ]),
   ].map((row) => row.map(printable));
-  const widths = rows[0].map((_, column) => Math.max(...rows.map((row) => row[column].length)));
-  return rows.map((row) =>
-    row
-      .map((text, column) => text.padEnd(widths[column]))
-      .join('  ')
-      .trimEnd(),
-  );
+  return aligned(rows);
 }
 
 /** What all the rows have in common. */

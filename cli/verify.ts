@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import { availableParallelism } from 'node:os';
 import { type Claim, familyOf } from '../refinement/claim.js';
-import { DEEP_SECONDS, deepened } from '../refinement/deep.js';
+import { deepened } from '../refinement/deep.js';
 import { type Model, questionOf } from '../refinement/model.js';
 import { covered } from '../refinement/report.js';
 import type { Result, VerifyOptions } from '../refinement/result.js';
@@ -86,7 +86,7 @@ function saving(result: Result, { out = DEFAULT_OUT }: Flags, modelFile?: string
 async function search({ name, model }: Asked, workers: number, command: Command, seconds = Infinity): Promise<Share> {
   const { flags, bar, signal } = command;
   const jobs = divided(flags.shard ?? WHOLE, usable(workers)).map(
-    (shard): Job => ({ model: name, options: flags, shard }),
+    (shard): Job => ({ model: name, candidates: [flags], shard }),
   );
   const needless = new AbortController();
   const { timeout = Infinity, ...limits } = limitsLeft(command);
@@ -159,13 +159,7 @@ async function claimsOf(name: string | undefined, flags: Flags): Promise<Map<Cla
 async function runClaims(all: readonly Candidates[], first: number, command: Command): Promise<Saved[]> {
   const { flags, bar } = command;
   const own = [...all.entries()].filter(([i]) => owns(flags.shard ?? WHOLE, i));
-  const jobs = own.map(
-    ([, [options, other]]): Job => ({
-      model: options.model,
-      options,
-      fallback: other && { after: DEEP_SECONDS, options: other },
-    }),
-  );
+  const jobs = own.map(([, candidates]): Job => ({ model: candidates[0].model, candidates }));
   const worthwhile = flags.deep ? jobs.length : Math.ceil(jobs.length / CLAIMS_PER_WORKER);
   const outcomes: (Saved & { readonly claim: Claim })[] = [];
   let done = 0;

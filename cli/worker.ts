@@ -1,5 +1,6 @@
 // Runs one search, in a worker or in the main thread.
 
+import { DEEP_SECONDS } from '../refinement/deep.js';
 import { searchShare } from '../refinement/result.js';
 import type { Progress } from '../refinement/search/control.js';
 import type { Options } from '../refinement/settings.js';
@@ -11,10 +12,9 @@ import { loadModel } from './models.js';
 export interface Job {
   /** An id or a file. */
   readonly model: string;
-  readonly options: Options;
+  /** The first that comes to a verdict is the answer. All but the last have a time limit of their own. */
+  readonly candidates: readonly Options[];
   readonly shard?: Shard;
-  /** What to ask instead, if this takes too many seconds. */
-  readonly fallback?: { readonly after: number; readonly options: Options };
 }
 
 interface Task extends Job {
@@ -26,7 +26,8 @@ interface Task extends Job {
 }
 
 export async function perform(task: Task, onProgress?: (progress: Progress) => void): Promise<Share> {
-  const { options, shard, fallback, deadline, maxMemory, interrupted } = task;
+  const [options, ...others] = task.candidates;
+  const { shard, deadline, maxMemory, interrupted } = task;
   const model = await loadModel(task.model);
   const signal = {
     get aborted() {
@@ -34,10 +35,10 @@ export async function perform(task: Task, onProgress?: (progress: Progress) => v
     },
   };
   const left = (): number => (deadline - Date.now()) / 1000;
-  const timeout = Math.min(left(), fallback?.after ?? Infinity);
+  const timeout = Math.min(left(), others.length > 0 ? DEEP_SECONDS : Infinity);
   const share = await searchShare(model, { ...options, timeout, maxMemory, signal, onProgress }, shard);
-  const givesWay = fallback && share.verdict === 'unknown' && !signal.aborted && left() > 0;
-  return givesWay ? perform({ ...task, options: fallback.options, fallback: undefined }, onProgress) : share;
+  const givesWay = others.length > 0 && share.verdict === 'unknown' && !signal.aborted && left() > 0;
+  return givesWay ? perform({ ...task, candidates: others }, onProgress) : share;
 }
 
 /** An error loses its class on the way to the main thread, so a user's is sent as its message. */

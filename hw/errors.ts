@@ -1,3 +1,4 @@
+import { OutOfBudget } from '../spec/deciders/budget.js';
 import { InputError } from '../spec/errors.js';
 
 /** The model itself is broken: it threw, it spins, or it is not deterministic. */
@@ -15,8 +16,8 @@ export const NONDETERMINISTIC =
   "local state in the transaction's fields, and use choose() instead of randomness or time.";
 
 /** Names what a model threw, and the line that threw it. */
-function thrown(who: string, error: unknown): ModelError {
-  if (error instanceof ModelError) return error;
+function thrown(who: string, error: unknown): Error {
+  if (error instanceof ModelError || error instanceof OutOfBudget) return error;
   const stack = error instanceof Error ? (error.stack ?? '') : '';
   const place = /^\s+at (?:.*\()?(?:file:\/\/)?((?!node:)[^()]+:\d+):\d+\)?$/m.exec(stack)?.[1];
   return new ModelError(`${who} threw ${String(error)}${place ? ` (${place})` : ''}`, error);

@@ -1,4 +1,5 @@
 // What it means for a machine to implement a memory model.
+import { OutOfBudget } from '../spec/deciders/budget.js';
 import { InputError } from '../spec/errors.js';
 import type { MemoryModelName } from '../spec/memory/axioms.js';
 import { showOutcome } from '../spec/memory/execution.js';
@@ -23,8 +24,14 @@ export function unreadable(words: Listing, check: (program: Program) => string |
   }
 }
 
+/** Listing the outcomes of a program cannot be paused, so it must end well before a watchdog takes it for a spin. */
+const [MAX_STEPS, MAX_STATES] = [15_000_000, 100_000];
+
+const tooMany = (): OutOfBudget => new OutOfBudget('steps', 'a program has too many executions to list');
+
 function allowedBy(model: MemoryModelName, words: Listing): Set<string> {
-  const result = outcomes(programOfWords(words), model);
+  const result = outcomes(programOfWords(words), model, { steps: MAX_STEPS });
+  if (result.verdict === 'unknown') throw tooMany();
   return new Set(result.verdict === 'complete' ? result.outcomes.map(showOutcome) : []);
 }
 
@@ -58,6 +65,7 @@ function* reachable<S>(rules: Rules<S>): Generator<S> {
   const of = (state: S): S => states.values[states.of(state)] as S;
   const seen = new Set([of(rules.initial)]);
   for (const state of seen) {
+    if (seen.size > MAX_STATES) throw tooMany();
     yield state;
     for (const { next } of rules.transitions(state)) seen.add(of(next));
   }

@@ -1,6 +1,7 @@
 // The model x property matrix, a table for each family.
+
+import { aligned } from '../spec/text.js';
 import { type Claim, familyOf } from './claim.js';
-import { table } from './report.js';
 import type { Result } from './result.js';
 
 export interface Outcome {
@@ -47,7 +48,7 @@ export function matrix(outcomes: readonly Outcome[]): string[] {
           cell(shown.filter(({ claim }) => claim.model === model && columnOf(claim) === column)),
         ),
       ];
-      return table([[' '.repeat(28), ...columns], ...distinct(({ model }) => model, shown).map(row)]);
+      return aligned([[' '.repeat(28), ...columns], ...distinct(({ model }) => model, shown).map(row)]);
     };
     const groups: string[][] = [];
     for (const column of distinct(columnOf, own)) {

@@ -1,19 +1,7 @@
 // Results and counterexamples as text.
-import { counted, indented, printable } from '../spec/text.js';
+import { aligned, counted, indented, printable } from '../spec/text.js';
 import type { Counterexample } from './counterexample.js';
 import type { Result } from './result.js';
-
-/** Lines of aligned columns. */
-export function table(rows: readonly (readonly string[])[], gap = '  '): string[] {
-  const widths: number[] = [];
-  for (const row of rows) for (const [i, text] of row.entries()) widths[i] = Math.max(widths[i] ?? 0, text.length);
-  return rows.map((row) =>
-    row
-      .map((text, i) => text.padEnd(widths[i]))
-      .join(gap)
-      .trimEnd(),
-  );
-}
 
 const SCREEN = { width: 120, rows: 30 };
 
@@ -46,7 +34,7 @@ function trace({ lanes, steps, loop }: Counterexample): string[] {
       ...used.map((each) => (each === lane ? line : '')),
     ]),
   ]);
-  return steps.length === 0 ? [] : table([['step', ...used.map(printable)], ...cells], ' | ');
+  return steps.length === 0 ? [] : aligned([['step', ...used.map(printable)], ...cells], ' | ');
 }
 
 export function showCounterexample(counterexample: Counterexample): string {

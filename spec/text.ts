@@ -23,3 +23,15 @@ export const indented = (lines: readonly string[]): string[] => lines.map((line)
 export const plainText = (text: string): string => text.replace(/^\uFEFF/, '').replace(/\r\n?/g, '\n');
 
 export const splitLines = (text: string): string[] => plainText(text).split('\n');
+
+/** Lines of aligned columns. */
+export function aligned(rows: readonly (readonly string[])[], gap = '  '): string[] {
+  const widths: number[] = [];
+  for (const row of rows) for (const [i, text] of row.entries()) widths[i] = Math.max(widths[i] ?? 0, text.length);
+  return rows.map((row) =>
+    row
+      .map((text, i) => text.padEnd(widths[i]))
+      .join(gap)
+      .trimEnd(),
+  );
+}

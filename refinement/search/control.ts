@@ -98,7 +98,7 @@ export class Control {
   }
 
   /** Lets timers and signals through, and throws `OutOfBudget` once a limit is reached. */
-  async pause(progress?: Progress): Promise<void> {
+  private async pause(progress?: Progress): Promise<void> {
     if (performance.now() >= this.nextPause) {
       if (progress) this.limits.onProgress?.(progress);
       await setImmediate();

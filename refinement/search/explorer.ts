@@ -3,7 +3,7 @@ import { actorOf, type Move, type State, type Symmetry } from '../../hw/system.j
 import { MAX_STEPS } from '../../hw/thread.js';
 import { type Meter, type Monitor, type Space, VIOLATED } from '../question.js';
 import type { Reduction } from '../settings.js';
-import { type Agenda, Antichains, Queue } from './agenda.js';
+import { Antichains, type Frontier, Queue } from './frontier.js';
 import { Orbits } from './orbits.js';
 import { Transitions } from './transitions.js';
 import { IntList, VectorSet } from './vectors.js';
@@ -27,7 +27,7 @@ export class Explorer<P, E> {
   private readonly orbits?: Orbits<E>;
   private readonly monitor?: Monitor<E>;
   private readonly pair = new Int32Array(2);
-  private readonly agenda: Agenda;
+  private readonly frontier: Frontier;
   /** What the meter remembers of the path to each state that is still to be expanded. */
   private readonly remembered: unknown[];
 
@@ -52,21 +52,21 @@ export class Explorer<P, E> {
     this.states.add(this.pair);
     for (const list of [this.parents, this.arrivals, this.frames]) list.push(0);
     const covers = without.includes('subsumption') ? undefined : monitor?.covers?.bind(monitor);
-    this.agenda = covers ? new Antichains(this.graph, covers) : new Queue();
-    this.agenda.add(0, 0);
+    this.frontier = covers ? new Antichains(this.graph, covers) : new Queue();
+    this.frontier.add(0, 0);
     this.remembered = [meter?.start];
     if (space.invariant?.(system.initial)) this.violation = [];
   }
 
   get open(): boolean {
-    return !this.violation && this.agenda.open;
+    return !this.violation && this.frontier.open;
   }
 
   /** Does a little more of the search. */
   advance(): void {
     // At fixed points, since it numbers new nodes, and their numbers decide which state stands for an orbit.
     if (++this.advances >= 256 && (this.advances & (this.advances - 1)) === 0) this.probe();
-    const id = this.agenda.next();
+    const id = this.frontier.next();
     if (id === undefined) return;
     this.expanded++;
     const transition = this.expand(id);
@@ -96,7 +96,7 @@ export class Explorer<P, E> {
       this.frames.push(symmetry?.undoing(renaming, frame) ?? 0);
       let memory = remembered[id];
       if (meter) for (const event of symmetry?.events(events, frame) ?? events) memory = meter.record(memory, event);
-      remembered.push(this.agenda.add(pair[SYSTEM], pair[MONITOR]) ? memory : undefined);
+      remembered.push(this.frontier.add(pair[SYSTEM], pair[MONITOR]) ? memory : undefined);
     }
     remembered[id] = undefined;
     return undefined;

@@ -6,13 +6,12 @@ import type { Event, Key } from '../../spec/history.js';
 import { counted } from '../../spec/text.js';
 import { runClient } from '../tm/client.js';
 import type { Op } from '../tm/program.js';
-import type { Script } from '../tm/script.js';
+import { COMMIT, type Script } from '../tm/script.js';
 import type { Gauge, Totals } from './measures.js';
 import { type Core, Processor, waitsFor } from './processor.js';
 import { Random } from './random.js';
 import { drawOps, keyAt, type Workload } from './workload.js';
 
-const COMMIT = [{ type: 'tryCommit' }] as const;
 /** Aborts for each thread, with no commit among them, that are taken for a livelock. */
 const MAX_ABORTS = 1000;
 const MAX_LISTED_KEYS = 1e6;
@@ -80,7 +79,7 @@ export class Run {
       get readOnly() {
         return model.declaresReadOnly === true && ops.every(({ type }) => type === 'read');
       },
-      next: ({ length }) => (length < ops.length ? [ops[length]] : COMMIT),
+      next: ({ length }) => (length < ops.length ? [ops[length]] : [COMMIT]),
       recall: () => undefined,
     };
     const transactions = new Array<Script[]>(txns).fill([script]);

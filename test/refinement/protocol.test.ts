@@ -78,3 +78,9 @@ test('a sample in which no run ends is unknown', async () => {
   const result = await verify(endless, { property: 'deadlock-freedom', runs: 1 });
   expect(result).toMatchObject({ verdict: 'unknown', reason: 'vacuous: no run came to its end', cutOff: 1 });
 });
+
+test('a property that runs out of its budget is unknown, and no fault of the model', async () => {
+  const program = [1, 2, 3, 4].map((i) => `Sx${i} Ly Sy${i} Lx Sx${i + 4}`).join(' | ');
+  const { reason } = await verify('tso', { property: 'only-tso-outcomes', program, runs: 1 });
+  expect(reason).toBe('a program has too many executions to list');
+});

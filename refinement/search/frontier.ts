@@ -3,7 +3,7 @@ import { ModelError } from '../../hw/errors.js';
 import type { Transitions } from './transitions.js';
 import { IntList } from './vectors.js';
 
-export interface Agenda {
+export interface Frontier {
   readonly open: boolean;
   /** Pairs are numbered as they come. Returns false for one that need not be expanded. */
   add(system: number, watched: number): boolean;
@@ -12,7 +12,7 @@ export interface Agenda {
 }
 
 /** Breadth first, so that the first failure has the fewest steps. */
-export class Queue implements Agenda {
+export class Queue implements Frontier {
   private added = 0;
   private taken = 0;
 
@@ -40,7 +40,7 @@ const NONE = -1;
  * only if a state's pairs all arrive before any is expanded. So the system's graph grows in waves, and after each the
  * pairs are taken in its topological order, in as many passes as its cycles need.
  */
-export class Antichains<E> implements Agenda {
+export class Antichains<E> implements Frontier {
   /** For each pair: the monitor's state, and the next older pair at the same state of the system. */
   private readonly watched = new IntList();
   private readonly older = new IntList();
