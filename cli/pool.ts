@@ -1,9 +1,7 @@
 // Jobs are independent, so each goes to whichever core is free.
 import { availableParallelism } from 'node:os';
 import type { Limits } from '../refinement/search/control.js';
-import type { Share } from '../refinement/share.js';
-import { InputError } from '../spec/errors.js';
-import { type Job, perform } from './worker.js';
+import perform, { type Answer, type Job } from './worker.js';
 
 export interface PoolLimits extends Limits {
   readonly signal: AbortSignal;
@@ -17,8 +15,8 @@ export async function* runJobs(
   jobs: readonly Job[],
   workers: number,
   { timeout = Infinity, maxMemory, signal, onProgress }: PoolLimits,
-  each?: (share: Share) => void,
-): AsyncGenerator<Share> {
+  each?: (answer: Answer) => void,
+): AsyncGenerator<Answer> {
   const interrupted = new Int32Array(new SharedArrayBuffer(4));
   const interrupt = (): number => Atomics.store(interrupted, 0, 1);
   if (signal.aborted) interrupt();
@@ -27,9 +25,9 @@ export async function* runJobs(
   const threads = Math.min(usable(workers), jobs.length);
   if (threads <= 1) {
     for (const task of tasks) {
-      const share = await perform(task, onProgress);
-      each?.(share);
-      yield share;
+      const answer = await perform(task, onProgress);
+      each?.(answer);
+      yield answer;
     }
     return void signal.removeEventListener('abort', interrupt);
   }
@@ -40,13 +38,12 @@ export async function* runJobs(
   const resourceLimits = { maxYoungGenerationSizeMb: 192 };
   const pool = new Piscina({ filename, minThreads: threads, maxThreads: threads, resourceLimits });
   const starts = new Map<number, () => void>();
-  const results = tasks.map(async (task, i): Promise<Share> => {
+  const results = tasks.map(async (task, i): Promise<Answer> => {
     await new Promise<void>((start) => starts.set(i, start));
-    const share: Share | string = await pool.run(task);
-    if (typeof share === 'string') throw new InputError(share);
-    each?.(share);
+    const answer: Answer = await pool.run(task);
+    each?.(answer);
     proceed(i + 1);
-    return share;
+    return answer;
   });
   // Neighbours run the same code, so a worker keeps to one stretch of the jobs, and then helps with the last that are left.
   function proceed(wanted: number): void {

@@ -73,6 +73,12 @@ const limitsLeft = ({ flags: { timeout = Infinity, maxMemory }, signal }: Comman
   signal,
 });
 
+/** One bad model does not stop the others. */
+function refuse(model: string, error: unknown, { json }: Flags): void {
+  complain(error);
+  if (json) printJsonLine({ model, error: describeError(error) });
+}
+
 function saving(result: Result, { out = DEFAULT_OUT }: Flags, modelFile?: string): Saved {
   try {
     return { result, file: result.counterexample && save(result.counterexample, out, modelFile) };
@@ -100,10 +106,13 @@ async function search({ name, model }: Asked, workers: number, command: Command,
       signal: AbortSignal.any([signal, needless.signal]),
       onProgress: (progress) => bar.show(model.id, progress),
     },
-    ({ property, counterexample }) => counterexample?.property === property && needless.abort(),
+    (share) => (typeof share === 'string' || share.counterexample?.property === share.property) && needless.abort(),
   );
   try {
-    for await (const share of running) shares.push(share);
+    for await (const share of running) {
+      if (typeof share === 'string') throw new InputError(share);
+      shares.push(share);
+    }
   } finally {
     bar.clear();
   }
@@ -113,12 +122,13 @@ async function search({ name, model }: Asked, workers: number, command: Command,
 async function answer(asked: Asked, command: Command): Promise<Share> {
   const { flags, signal } = command;
   const cores = availableParallelism();
-  if (flags.workers || cores === 1 || !questionOf(asked.model, settleOptions(flags)).divisible)
+  // Starting again must not use up a short time limit.
+  const worthwhile = cores > 1 && (flags.timeout ?? Infinity) - process.uptime() > 4 * ALONE;
+  if (flags.workers || !worthwhile || !questionOf(asked.model, settleOptions(flags)).divisible)
     return search(asked, flags.workers ?? 1, command);
-  const started = Date.now();
-  const share = await search(asked, 1, command, ALONE);
-  const over = signal.aborted || Date.now() - started < 1000 * ALONE || Number(limitsLeft(command).timeout) < ALONE;
-  return over ? share : search(asked, cores, command);
+  const started = performance.now();
+  const share = await search(asked, 1, command, ALONE + 0.01);
+  return signal.aborted || performance.now() - started < 1000 * ALONE ? share : search(asked, cores, command);
 }
 
 async function ask(asked: Asked, item: number, command: Command): Promise<Saved> {
@@ -162,12 +172,16 @@ async function runClaims(all: readonly Candidates[], first: number, command: Com
   const jobs = own.map(([, candidates]): Job => ({ model: candidates[0].model, candidates }));
   const worthwhile = flags.deep ? jobs.length : Math.ceil(jobs.length / CLAIMS_PER_WORKER);
   const outcomes: (Saved & { readonly claim: Claim })[] = [];
-  let done = 0;
-  const advance = ({ model }: Share): unknown => flags.json || bar.show(model, { done: ++done, total: jobs.length });
+  let [done, answered] = [0, 0];
+  const advance = (): unknown => flags.json || bar.show('claims', { done: ++done, total: jobs.length });
   try {
     const workers = flags.workers ?? Math.min(availableParallelism(), worthwhile);
     for await (const share of runJobs(jobs, workers, limitsLeft(command), advance)) {
-      const [i, [claim]] = own[outcomes.length];
+      const [i, [claim]] = own[answered++];
+      if (typeof share === 'string') {
+        refuse(claim.model, new InputError(share), flags);
+        continue;
+      }
       const outcome = { ...saving(concluded(share), flags), claim };
       outcomes.push(outcome);
       settle(exitCodeOf(outcome));
@@ -177,7 +191,7 @@ async function runClaims(all: readonly Candidates[], first: number, command: Com
     bar.clear();
   }
   if (flags.json) return outcomes;
-  printOutcomes(outcomes, printReport);
+  printOutcomes(outcomes, printReport, jobs.length);
   const saved = outcomes.filter(({ file }) => file).length;
   const where = `saved in ${flags.out ?? DEFAULT_OUT}; index.html there has the matrix`;
   if (saved > 0) print(printable(`${counted(saved, 'counterexample')} ${where}.`));
@@ -201,12 +215,8 @@ export async function verifyCommand(names: readonly string[], flags: Flags): Pro
   const interruption = new AbortController();
   process.once('SIGINT', () => interruption.abort());
 
-  /** One bad model does not stop the others. */
   const guarded = (name: string, work: () => Promise<unknown>): Promise<unknown> =>
-    work().catch((error) => {
-      complain(error);
-      if (flags.json) printJsonLine({ model: name, error: describeError(error) });
-    });
+    work().catch((error) => refuse(name, error, flags));
   const questions: Asked[] = [];
   const claims = names.length === 0 ? await claimsOf(undefined, flags) : new Map<Claim, Candidates>();
   for (const name of names) {

@@ -25,7 +25,7 @@ interface Task extends Job {
   readonly interrupted: Int32Array;
 }
 
-export async function perform(task: Task, onProgress?: (progress: Progress) => void): Promise<Share> {
+async function perform(task: Task, onProgress?: (progress: Progress) => void): Promise<Share> {
   const [options, ...others] = task.candidates;
   const { shard, deadline, maxMemory, interrupted } = task;
   const model = await loadModel(task.model);
@@ -41,6 +41,8 @@ export async function perform(task: Task, onProgress?: (progress: Progress) => v
   return givesWay ? perform({ ...task, candidates: others }, onProgress) : share;
 }
 
-/** An error loses its class on the way to the main thread, so a user's is sent as its message. */
-export default (task: Task): Promise<Share | string> =>
-  perform(task).catch((error) => (error instanceof InputError ? error.message : Promise.reject(error)));
+/** An error loses its class on the way to the main thread, so one that is the user's or a model's is given as its message. */
+export type Answer = Share | string;
+
+export default (task: Task, onProgress?: (progress: Progress) => void): Promise<Answer> =>
+  perform(task, onProgress).catch((error) => (error instanceof InputError ? error.message : Promise.reject(error)));

@@ -1,6 +1,6 @@
 // The claims at larger bounds, for when there is time.
 import type { Claim, Entry } from './claim.js';
-import { settle } from './settings.js';
+import { RANGES, settle } from './settings.js';
 
 /** How long a candidate may take before the next is tried. */
 export const DEEP_SECONDS = 10;
@@ -12,10 +12,14 @@ export const DEEP_SECONDS = 10;
 export function deepened(claim: Claim, { kind }: Entry): Claim[] {
   if (kind !== 'reference' || claim.expected !== 'holds' || claim.program !== undefined) return [claim];
   const { bounds, exhaustive, runs } = settle(claim);
-  const wider = { ...claim, threads: Math.min(bounds.threads + 1, claim.maxThreads ?? Infinity), ops: bounds.ops };
+  const wider = {
+    ...claim,
+    threads: Math.min(bounds.threads + 1, claim.maxThreads ?? RANGES.threads[1]),
+    ops: bounds.ops,
+  };
   if (!exhaustive)
     return [
-      { ...wider, ops: bounds.ops + 1, runs: 2 * runs },
+      { ...wider, ops: Math.min(bounds.ops + 1, RANGES.ops[1]), runs: 2 * runs },
       { ...claim, runs: 4 * runs },
     ];
   const sampled = { ...wider, exhaustive: false, runs: 1000 };

@@ -1,8 +1,7 @@
 // The two wrappers, joined to the definition of a broadcast channel.
 
 import * as spec from '../../spec/broadcast.js';
-import type { Checks, Listing, Protocol } from '../protocol.js';
-import { variantsOf } from '../protocol.js';
+import { type Checks, type Listing, type Protocol, variantsOf } from '../protocol.js';
 import { Arbitrated } from './arbitrated.js';
 import { EventDriven } from './event-driven.js';
 import { malformed, operations, usesOf } from './program.js';

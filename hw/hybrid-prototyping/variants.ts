@@ -1,5 +1,4 @@
-import type { Protocol } from '../protocol.js';
-import { variantsOf } from '../protocol.js';
+import { type Protocol, variantsOf } from '../protocol.js';
 import { type Emulation, type End, Kernel, type Slot, type Stamp, without } from './kernel.js';
 import { channelOperations } from './program.js';
 import { hybridPrototyping } from './protocol.js';

@@ -1,8 +1,7 @@
 // The detector's forms, joined to the definition of a race.
 
 import { exactRaces, noFalseAlarms, transport } from '../../spec/races.js';
-import type { Protocol } from '../protocol.js';
-import { variantsOf } from '../protocol.js';
+import { type Protocol, variantsOf } from '../protocol.js';
 import { type Detection, Hashed, Sequential } from './detector.js';
 import { Batched, DataParallel, Pipelined } from './pipeline.js';
 import { malformed, operations } from './program.js';

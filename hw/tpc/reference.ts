@@ -1,8 +1,7 @@
 // The core, the processors and the library, put together.
 
 import { atomically, choose, forever, type Shared, type Steps, when } from '../instructions.js';
-import type { Invariant, Scope, TmModel } from '../tm.js';
-import { threadsUpTo } from '../tm.js';
+import { type Invariant, type Scope, type TmModel, threadsUpTo } from '../tm.js';
 import { Core, columns, occupied, rows, software, useBy } from './core.js';
 import { Library } from './library.js';
 import { link, Port, tagOf, tlb, tmr } from './port.js';

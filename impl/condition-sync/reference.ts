@@ -2,8 +2,7 @@
 // back and sleeps, and writers decide from the values in memory whether to wake it.
 
 import { cells, rmw, type Steps, when } from '../../hw/instructions.js';
-import type { Context, Invariant, Transaction } from '../../hw/tm.js';
-import { threadsUpTo } from '../../hw/tm.js';
+import { type Context, type Invariant, type Transaction, threadsUpTo } from '../../hw/tm.js';
 import type { Key, Value } from '../../spec/history.js';
 import { type Condition, keysIn, satisfied } from '../../spec/waiting.js';
 import { Layer, type Layered, layered } from '../layer.js';

@@ -1,16 +1,17 @@
 // The most general client, which stands for every program within bounds.
-
 import type { Permutation } from '../../hw/symmetry.js';
 import { MAX_BRANCHES } from '../../hw/system.js';
-import type { TmModel } from '../../hw/tm.js';
-import { keysOf } from '../../hw/tm.js';
+import { keysOf, type TmModel } from '../../hw/tm.js';
 import { InputError } from '../../spec/errors.js';
 import type { Event, TxId } from '../../spec/history.js';
+import type { Openings } from '../openings.js';
 import type { Bounds } from '../settings.js';
-import type { Openings } from '../shard.js';
 import { attemptId } from './client.js';
 import type { Op, Program, Routine, Txn } from './program.js';
 import { ABORT, type Begin, COMMIT, type Request, type Script, scriptOf } from './script.js';
+
+/** The first read or write of a transaction is marked, for `openings`. */
+type Opening = Event & Op & { readonly opens?: boolean };
 
 /**
  * Values of their own count down: each says how many more writes of its key will follow. So the last is always the same,
@@ -69,15 +70,14 @@ function anyScripts(model: TmModel, bounds: Bounds, id: TxId, readOnly: boolean)
 
 /** Every transaction within bounds, the shorter ones first. */
 export function everyTxn(bounds: Bounds, id: TxId, readOnly: boolean): Txn[] {
-  const all: Op[][] = [[]];
-  for (const ops of all) {
-    all.push(...choices(bounds, id, readOnly, ops).map((op) => [...ops, op]));
-    if (all.length > MAX_BRANCHES / 4)
+  const [begun, all]: Op[][][] = [[[]], []];
+  for (const ops of begun) {
+    if (debt(bounds, ops) === 0) all.push(ops);
+    begun.push(...choices(bounds, id, readOnly, ops).map((op) => [...ops, op]));
+    if (all.length > MAX_BRANCHES / 4 || begun.length > 4 * MAX_BRANCHES)
       throw new InputError('too many programs to search one by one: lower ops or vars');
   }
-  return all
-    .filter((ops) => debt(bounds, ops) === 0)
-    .flatMap((ops) => (bounds.aborts ? [false, true] : [false]).map((aborts) => ({ ops, readOnly, aborts })));
+  return all.flatMap((ops) => (bounds.aborts ? [false, true] : [false]).map((aborts) => ({ ops, readOnly, aborts })));
 }
 
 export const mostGeneral = (model: TmModel, bounds: Bounds, thread: number): Script[][] =>
@@ -106,7 +106,7 @@ export function programOf(model: TmModel, bounds: Bounds, events: readonly Event
     else if (plansAhead(model, bounds) || last.routine) continue;
     else if (event.type === 'tryAbort') txns[txns.length - 1] = { ...last, aborts: true };
     else if (event.type === 'read' || event.type === 'write') {
-      const { tx: _, ...op } = event;
+      const { tx: _, opens: __, ...op } = event as Opening;
       txns[txns.length - 1] = { ...last, ops: [...last.ops, op as Op] };
     }
   }
@@ -142,7 +142,7 @@ export function openings({ threads, vars }: Bounds, routines?: readonly Routine[
     if (event.tx > threads) return undefined;
     const { plan } = event as Begin;
     if (plan?.routine) return routines?.indexOf(plan.routine);
-    const op = 'opens' in event ? (event as unknown as Op) : plan?.ops[0];
+    const op = (event as Opening).opens ? (event as Opening) : plan?.ops[0];
     return op && (op.type === 'write' ? 1 : 0) + (op.key === 'x' ? 0 : 2);
   };
   return { threads, kinds: routines?.length ?? (vars > 1 ? 4 : 2), kindOf };

@@ -3,6 +3,8 @@ import { assertHolds, assertViolates, claims, replay } from 'tmspec/refinement';
 import { check, criteria } from 'tmspec/spec';
 import { expect, test } from 'vitest';
 import { catalogue } from '../../dist/refinement/catalogue.js';
+import { deepened } from '../../dist/refinement/deep.js';
+import { settle } from '../../dist/refinement/settings.js';
 
 const titled = claims.map((claim) => ({
   claim,
@@ -30,4 +32,11 @@ test('every property that is claimed has a model that fails it', () => {
 
 test('model ids are unique', () => {
   expect(new Set(catalogue.map(({ model }) => model.id)).size).toBe(catalogue.length);
+});
+
+test('the deep profile stays within the limits of the bounds, and widens most of what the references hold', () => {
+  const pairs = catalogue.flatMap((entry) => entry.claims.map((claim) => [claim, deepened(claim, entry)]));
+  for (const [, candidates] of pairs) candidates.map((candidate) => settle(candidate));
+  const widened = pairs.filter(([claim, [first]]) => settle(first).bounds.threads > settle(claim).bounds.threads);
+  expect(widened.length).toBeGreaterThan(claims.filter(({ expected }) => expected === 'holds').length / 2);
 });
