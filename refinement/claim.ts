@@ -1,6 +1,6 @@
 // A claim is data. The CLI, the test suites and the manual all read the same ones.
 import type { Model } from './model.js';
-import type { Options } from './settings.js';
+import type { Bounds, Options } from './settings.js';
 
 type Kind = 'reference' | 'as-published' | 'mutant';
 
@@ -10,8 +10,8 @@ export interface Claim extends Options {
   readonly expected: 'holds' | 'violated';
   /** Where the expectation comes from: a paper or an argument, never the checker's own output. */
   readonly source: string;
-  /** It is not made of more threads than this, so a deep run asks for no more. */
-  readonly maxThreads?: number;
+  /** Beyond these it is known to be false, so a deep run goes no further. */
+  readonly atMost?: Partial<Pick<Bounds, 'threads' | 'ops'>>;
 }
 
 export const familyOf = (id: string): string => id.split('/')[0];
@@ -38,7 +38,7 @@ export const mutant = entry('mutant');
 
 const expecting =
   (expected: Claim['expected']) =>
-  (property: string, source: string, options: Options & Pick<Claim, 'maxThreads'> = {}): Expectation => ({
+  (property: string, source: string, options: Options & Pick<Claim, 'atMost'> = {}): Expectation => ({
     exhaustive: true,
     ...options,
     property,

@@ -12,14 +12,12 @@ export const DEEP_SECONDS = 10;
 export function deepened(claim: Claim, { kind }: Entry): Claim[] {
   if (kind !== 'reference' || claim.expected !== 'holds' || claim.program !== undefined) return [claim];
   const { bounds, exhaustive, runs } = settle(claim);
-  const wider = {
-    ...claim,
-    threads: Math.min(bounds.threads + 1, claim.maxThreads ?? RANGES.threads[1]),
-    ops: bounds.ops,
-  };
+  const more = (bound: 'threads' | 'ops'): number =>
+    Math.min(bounds[bound] + 1, claim.atMost?.[bound] ?? RANGES[bound][1]);
+  const wider = { ...claim, threads: more('threads'), ops: bounds.ops };
   if (!exhaustive)
     return [
-      { ...wider, ops: Math.min(bounds.ops + 1, RANGES.ops[1]), runs: 2 * runs },
+      { ...wider, ops: more('ops'), runs: 2 * runs },
       { ...claim, runs: 4 * runs },
     ];
   const sampled = { ...wider, exhaustive: false, runs: 1000 };

@@ -3,6 +3,7 @@ import { chmodSync, mkdirSync, readdirSync, readFileSync, symlinkSync, writeFile
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { CLI, ROOT, workspace } from './helpers.js';
+import { blocks, transcripts } from './transcripts.js';
 
 const pages = [
   'README.md',
@@ -15,19 +16,8 @@ symlinkSync(join(ROOT, 'examples'), join(folder, 'examples'));
 chmodSync(join(folder, write('bin/tmspec', `#!/bin/sh\nexec "${process.execPath}" "${CLI}" "$@"\n`)), 0o755);
 mkdirSync(join(ROOT, '.scratch'), { recursive: true });
 
-/** `...` stands for anything, and on a line of its own for any number of lines. */
-const pattern = (expected) =>
-  new RegExp(
-    `^${expected
-      .replace(/[\\^$*+?()[\]{}|.]/g, '\\$&')
-      .replace(/^(\\\.){3}\n/gm, '(?:.*\\n)*')
-      .replace(/(\\\.){3}/g, '.*')}$`,
-  );
-
 describe.each(pages)('%s', async (page) => {
   const text = readFileSync(join(ROOT, page), 'utf8');
-  const blocks = (language) =>
-    [...text.matchAll(new RegExp(`^\`\`\`${language}\\n(.*?)^\`\`\``, 'gms'))].map(([, block]) => block);
 
   test('links only to files that exist', () => {
     const targets = [...text.matchAll(/\]\((?!https?:|#)([^)#]+)/g)].map(([, target]) =>
@@ -41,18 +31,17 @@ describe.each(pages)('%s', async (page) => {
     test(`quotes ${file}`, () => expect(readFileSync(join(ROOT, file), 'utf8')).toContain(excerpt));
   }
 
-  for (const entry of blocks('console').flatMap((block) => block.split(/^\$ /m).slice(1))) {
-    const [, command, expected] = /^(.*)\n([\s\S]*)$/.exec(entry);
+  for (const [command, pattern] of transcripts(text)) {
     test(command, () => {
       const { stdout } = run('sh', [
         '-c',
         `PATH="$PWD/bin:$PATH"; exec 2>&1; ${command.replaceAll('npx tmspec', 'tmspec')}`,
       ]);
-      expect(stdout).toMatch(pattern(expected));
+      expect(stdout).toMatch(pattern);
     });
   }
 
-  for (const [i, code] of blocks('ts').entries()) {
+  for (const [i, code] of blocks(text, 'ts').entries()) {
     const file = join(ROOT, '.scratch', `${page.replace(/\W/g, '-')}-${i}.ts`);
     writeFileSync(file, code);
     // A block either declares tests, or asserts as it is loaded.

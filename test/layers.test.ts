@@ -34,9 +34,8 @@ test('the spec has no I/O, clock or randomness', () => {
 });
 
 test.each(LAYERS.slice(0, -1))('tmspec/%s exports what it promised', async (layer) => {
-  expect(
-    Object.keys(await import(`../${layer}/index.ts`))
-      .sort()
-      .join(' '),
-  ).toMatchSnapshot();
+  const names = Object.keys(await import(`../${layer}/index.ts`)).sort();
+  expect(names.join(' ')).toMatchSnapshot();
+  const reference = readFileSync(join(ROOT, 'docs/library.md'), 'utf8');
+  expect(names.filter((name) => !new RegExp(`\`${name}\\b`).test(reference))).toEqual([]);
 });

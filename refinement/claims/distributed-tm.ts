@@ -36,7 +36,10 @@ export default [
     variants.grid,
     holds('finds-latest', HANDED, changes(4)),
     holds('quorum-intersection', CROSS, changes(3)),
-    holds('availability', 'one crash leaves the other mini-column whole, and its own alive', changes(1)),
+    holds('availability', 'one crash leaves the other mini-column whole, and its own alive', {
+      ...changes(1),
+      atMost: { threads: 1 },
+    }),
     fails('availability', 'two crashes can empty a mini-column', changes(2)),
   ),
   reference(

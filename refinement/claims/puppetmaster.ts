@@ -40,7 +40,8 @@ export default [
   reference(
     models.smallTournament,
     holds('deadlock-freedom', DRAINS, { vars: 3 }),
-    holds('exclusion', EXCLUSION, WORKLOADS),
+    fails('deadlock-freedom', 'three objects never fit a table of two names', { threads: 1, ops: 3, vars: 3 }),
+    holds('exclusion', EXCLUSION, { ...WORKLOADS, atMost: { ops: 2 } }),
   ),
   asPublished(variants.asPublished, fails('exclusion', EMPTIED, ONE)),
   asPublished(variants.earlyRefresh, fails('exclusion', EMPTIED, ONE)),

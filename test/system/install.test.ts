@@ -4,6 +4,9 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { ROOT, workspace } from '../helpers.js';
+import { blocks, transcripts } from '../transcripts.js';
+
+const README = readFileSync(join(ROOT, 'README.md'), 'utf8');
 
 const inRoot = (command, ...args) => execFileSync(command, args, { cwd: ROOT, encoding: 'utf8' });
 
@@ -41,15 +44,21 @@ describe.each(['tarball', 'git URL'])('installed from a %s', (origin) => {
       spec = join(source.folder, source.run('npm', ['pack', '--silent']).stdout.trim().split('\n').at(-1));
     }
     write('package.json', '{ "type": "module" }');
-    expect(run('npm', ['install', '--engine-strict', spec])).toMatchObject({ status: 0 });
+    expect(run('npm', ['install', '--engine-strict', spec, 'vitest@4'])).toMatchObject({ status: 0 });
+    expect(run('cp', ['-r', 'node_modules/tmspec/examples', '.'])).toMatchObject({ status: 0 });
   });
 
-  test('runs as a command', () => {
-    write('my-stm.ts', readFileSync(join(ROOT, 'examples/my-stm.ts')));
-    expect(run('npx', ['--no', 'tmspec', 'verify', './my-stm.ts'])).toMatchObject({
-      status: 1,
-      stdout: expect.stringContaining('violates opacity'),
-    });
+  test.each(transcripts(README))('runs %s', (command, pattern) => {
+    expect(run('sh', ['-c', command.replace('npx', 'npx --no')]).stdout).toMatch(pattern);
+  });
+
+  test("passes the README's tests", () => {
+    write('readme.test.ts', blocks(README, 'ts')[0]);
+    expect(run('npx', ['--no', 'vitest', 'run', 'readme.test.ts'])).toMatchObject({ status: 0 });
+  });
+
+  test('runs on several workers', () => {
+    expect(run('npx', ['--no', 'tmspec', 'verify', 'tml', '--workers', '2'])).toMatchObject({ status: 0 });
   });
 
   test('type-checks and runs as a library', () => {
@@ -62,7 +71,7 @@ describe.each(['tarball', 'git URL'])('installed from a %s', (origin) => {
       '--target',
       'es2023',
       'use.ts',
-      'my-stm.ts',
+      'examples/my-stm.ts',
     ];
     expect(run(process.execPath, tsc)).toMatchObject({ status: 0, stdout: '' });
     expect(run(process.execPath, ['use.js']).stdout).toBe('violated holds\n');
