@@ -5,6 +5,9 @@ const CATALOGUE = 'test/refinement/catalogue.test.ts';
 export default defineConfig({
   test: {
     maxWorkers: '100%',
+    // Files that share a process also share the catalogue, loaded and compiled; and a search allocates fast.
+    isolate: false,
+    execArgv: ['--max-semi-space-size=64'],
     testTimeout: 120_000,
     hookTimeout: 300_000,
     setupFiles: ['test/setup.ts'],

@@ -9,7 +9,7 @@ export function regressionTest(saved: Counterexample, id: string, modelFile?: st
   const { property, program, options } = saved;
   if (modelFile === undefined && id === saved.model) {
     return `import { parseCounterexample, replay } from 'tmspec/refinement';
-import { expect, test, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 
 const counterexample = parseCounterexample(${literal(JSON.stringify(saved))});
 
@@ -20,7 +20,7 @@ test(${literal(`${id} still violates ${property} on ${program}`)}, () => {
   const model =
     modelFile === undefined ? `\nconst model = ${literal(id)};` : `import model from ${literal(modelFile)};`;
   return `import { report, verify } from 'tmspec/refinement';
-import { expect, test, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 ${model}
 
 // This fails until the fault is repaired. It tries every schedule of the program, since a repair changes the steps.

@@ -207,7 +207,9 @@ test.each(readdirSync(join(ROOT, 'test/fixtures')))('the saved file %s still ope
 });
 
 test('any number of workers gives the same results, in the same order', () => {
-  const [one, three] = [1, 3].map((workers) => tmspec(`verify mcrt --exhaustive --json --workers ${workers}`));
+  const [one, three] = [1, 3].map((workers) =>
+    tmspec(`verify tml/odd-begin norec/skip-reload tl2/skip-validation --json --workers ${workers}`),
+  );
   expect(one.json.length).toBeGreaterThan(3);
   expect(three.stdout).toBe(one.stdout);
   expect(three.status).toBe(0);

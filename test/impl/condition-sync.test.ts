@@ -55,7 +55,12 @@ test('a thread that sleeps on a false condition is neither lost nor deadlocked',
 });
 
 test.each(['merging', 'fusion'])('a lost wake-up is found, and none invented, without %s', async (reduction) => {
-  const options = { property: 'no-lost-wakeup', program: 'down | wx', exhaustive: true, without: [reduction] };
+  const options = {
+    property: 'no-lost-wakeup',
+    program: 'down | wx',
+    exhaustive: true,
+    without: [reduction, 'laziness'],
+  };
   await assertViolates('condition-sync/skip-recheck', options);
   if (reduction === 'fusion') await assertHolds('condition-sync', options);
 });
