@@ -29,15 +29,16 @@ async function perform(task: Task, onProgress?: (progress: Progress) => void): P
   const [options, ...others] = task.candidates;
   const { shard, deadline, maxMemory, interrupted } = task;
   const model = await loadModel(task.model);
+  const stopped = (): boolean => Atomics.load(interrupted, 0) !== 0;
+  const patience = others.length > 0 ? Date.now() + 1000 * DEEP_SECONDS : Infinity;
   const signal = {
     get aborted() {
-      return Atomics.load(interrupted, 0) !== 0;
+      return stopped() || Date.now() > patience;
     },
   };
-  const left = (): number => (deadline - Date.now()) / 1000;
-  const timeout = Math.min(left(), others.length > 0 ? DEEP_SECONDS : Infinity);
+  const timeout = (deadline - Date.now()) / 1000;
   const share = await searchShare(model, { ...options, timeout, maxMemory, signal, onProgress }, shard);
-  const givesWay = others.length > 0 && share.verdict === 'unknown' && !signal.aborted && left() > 0;
+  const givesWay = others.length > 0 && share.verdict === 'unknown' && !stopped() && Date.now() < deadline;
   return givesWay ? perform({ ...task, candidates: others }, onProgress) : share;
 }
 
