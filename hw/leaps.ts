@@ -1,6 +1,7 @@
 // A partial-order reduction. A step that leaves memory as it is, a look, commutes with every step of another actor after
 // which it would go the same way. So it is put off, until its thread does more than look or its answer is about to change.
 import { type ByPair, byPair, type Edge, sameItems } from './edges.js';
+import { Unsuited } from './errors.js';
 import type { Machine } from './machine.js';
 import { actorOf, joined, type Move, type State, type Stepper } from './system.js';
 
@@ -31,6 +32,9 @@ interface Reach<E> {
 /** A thread can look for ever, and its choices multiply. So there is a limit for one stride, and one for all. */
 const [MAX_LENGTH, MAX_LOOKS] = [6, 128];
 
+/** The looks of many threads combine in more ways than putting them off saves. */
+const MAX_LEAPS = 50_000;
+
 const movesOf = <E>(stride?: Stride<E>): Move[] => (stride ? [...movesOf(stride.before), stride.last.move] : []);
 
 export class Leaps<E> implements Stepper<E, Leap<E>> {
@@ -60,6 +64,7 @@ export class Leaps<E> implements Stepper<E, Leap<E>> {
         for (let other = 0; after !== memory && other < reaches.length; other++) {
           if (reaches[other] === own || reaches[other].looks.length === 0) continue;
           const end = leaps.length;
+          if (end > MAX_LEAPS) throw new Unsuited('laziness');
           for (const stride of this.hurried(other, reaches[other], after))
             for (let i = first; i < end; i++) leaps.push({ stride, rest: leaps[i] });
         }

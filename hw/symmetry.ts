@@ -1,11 +1,9 @@
 // Symmetry that is checked, not assumed. Nothing tells us which numbers in a model are names of threads, so each move is
 // made again under every renaming, and where those lead are the images of where it led. Any disagreement ends the attempt.
 import { type ByPair, byPair, type Edge, sameItems } from './edges.js';
+import { Unsuited } from './errors.js';
 import type { Machine } from './machine.js';
 import { actorOf, type Move, type State, type Symmetry } from './system.js';
-
-/** The model can tell its threads apart. */
-export class Asymmetry extends Error {}
 
 /** The new number of each thread, from 0. */
 export type Permutation = readonly number[];
@@ -69,11 +67,11 @@ export class ThreadSymmetry<E> implements Symmetry<E> {
     ];
     const mirrors = this.actors.map((to, renaming) => this.plain(to[actor], memories[renaming], nodes[renaming] ?? 0));
     const [own] = mirrors;
-    if (mirrors.some((mirror) => mirror.length !== own.length)) throw new Asymmetry();
+    if (mirrors.some((mirror) => mirror.length !== own.length)) throw new Unsuited('symmetry');
     for (const [i, { move, events }] of own.entries()) {
       const alike = (mirror: readonly Edge<E>[], renaming: number): boolean =>
         mirror[i].move === this.move(move, renaming) && sameItems(mirror[i].events, this.events(events, renaming));
-      if (!mirrors.every(alike)) throw new Asymmetry();
+      if (!mirrors.every(alike)) throw new Unsuited('symmetry');
       this.learn(
         0,
         mirrors.map((mirror) => mirror[i].memory),
@@ -135,16 +133,17 @@ export class ThreadSymmetry<E> implements Symmetry<E> {
   private learn(slot: number, images: Images): void {
     const known = this.images[slot][images[0]];
     if (known) {
-      if (!sameItems(known, images)) throw new Asymmetry();
+      if (!sameItems(known, images)) throw new Unsuited('symmetry');
       return;
     }
     for (const [renaming, image] of images.entries()) {
       const place = this.sources[renaming].indexOf(slot);
       const own = this.product[renaming].map((both) => images[both]);
       this.images[place][image] ??= own;
-      if (!sameItems(this.images[place][image], own)) throw new Asymmetry();
+      if (!sameItems(this.images[place][image], own)) throw new Unsuited('symmetry');
       if (slot === 0) this.best[image] = [...own.keys()].filter((i) => own[i] === Math.min(...own));
-      else if (this.machine.ended(place - 1, image) !== this.machine.ended(slot - 1, images[0])) throw new Asymmetry();
+      else if (this.machine.ended(place - 1, image) !== this.machine.ended(slot - 1, images[0]))
+        throw new Unsuited('symmetry');
     }
   }
 }

@@ -1,6 +1,5 @@
 // A search of every program within bounds, under every schedule.
-import { ModelError, NONDETERMINISTIC } from '../../hw/errors.js';
-import { Asymmetry } from '../../hw/symmetry.js';
+import { ModelError, NONDETERMINISTIC, Unsuited } from '../../hw/errors.js';
 import type { Move } from '../../hw/system.js';
 import type { Meter, Question, Space } from '../question.js';
 import type { Reduction } from '../settings.js';
@@ -45,10 +44,10 @@ export function* explore<P, E>(property: string, space: Space<P, E>, options: Ex
   try {
     yield* search(property, space, options);
   } catch (error) {
-    if (!(error instanceof Asymmetry)) throw error;
+    if (!(error instanceof Unsuited)) throw error;
     tally.count = count;
     Object.assign(meter?.coverage ?? {}, coverage);
-    yield* search(property, space, { ...options, without: [...without, 'symmetry'] });
+    yield* explore(property, space, { ...options, without: [...without, error.reduction] });
   }
 }
 

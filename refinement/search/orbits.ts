@@ -1,5 +1,5 @@
 // States that differ only by a renaming of the threads have the same future, so one stands for them all.
-import { Asymmetry } from '../../hw/symmetry.js';
+import { Unsuited } from '../../hw/errors.js';
 import type { Symmetry } from '../../hw/system.js';
 import { type Monitor, VIOLATED } from '../question.js';
 import { IntList } from './vectors.js';
@@ -46,7 +46,7 @@ export class Orbits<E> implements Monitor<E> {
     if (rows.data[row + renaming] === 0) {
       const events = symmetry.events(this.arrivals[state] as readonly E[], renaming);
       const image = this.next(this.image(rows.data[row], renaming), events);
-      if (image === VIOLATED) throw new Asymmetry();
+      if (image === VIOLATED) throw new Unsuited('symmetry');
       rows.data[row + renaming] = image;
     }
     return rows.data[row + renaming];

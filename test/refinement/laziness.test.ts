@@ -1,5 +1,7 @@
 // Leaps are real runs, and between them they lose no way for a run to end.
 import { expect, test } from 'vitest';
+import { Unsuited } from '../../dist/hw/errors.js';
+import { explore } from '../../dist/refinement/search/exhaustive.js';
 import { spaceOf } from './spaces.js';
 
 /** For each last state and what each transaction saw, the real-time orders with which it can be reached. */
@@ -70,4 +72,11 @@ test.each([
   }
   expect(wrong).toEqual([]);
   expect(states.size).toBeGreaterThan(500);
+});
+
+test('a search of very many threads does without it', () => {
+  const [space, tally] = [spaceOf('tl2', { threads: 16 }), { count: 0 }];
+  expect(() => space.reduced(['symmetry']).stepper.moves(space.system.initial)).toThrow(Unsuited);
+  Array.from(explore('opacity', space, { tally, without: ['symmetry', 'subsumption'], maxStates: 200 }));
+  expect(tally.count).toBeGreaterThanOrEqual(200);
 });
