@@ -13,7 +13,7 @@ import {
 
 type Store = ReadonlyMap<Key, Value>;
 
-export interface Active {
+interface Active {
   readonly beginIndex: number;
   readonly reads: Store;
   readonly writes: Store;

@@ -41,7 +41,7 @@ export interface Footprint {
   readonly lists?: readonly List[];
 }
 
-export type OrderCriterion = Exclude<Criterion, 'tms2'>;
+type OrderCriterion = Exclude<Criterion, 'tms2'>;
 
 export interface Rules {
   /** Must live and aborted transactions have a place in the order too? */

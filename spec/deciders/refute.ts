@@ -28,7 +28,7 @@ interface Read extends Binding {
 type Dilemma = readonly [Edge, Edge];
 
 /** Why a read has no possible source. It needs the whole history, which a core does not have. */
-export type Unexplained = (tx: TxId, read: Binding) => Refutation;
+type Unexplained = (tx: TxId, read: Binding) => Refutation;
 
 const written = (t: Footprint, key: Key): Binding | undefined => t.writes.find((write) => write.key === key);
 

@@ -7,7 +7,7 @@ import { repair, type Suspects } from './graph/repair.js';
 import { mayCommit, type Problem, RULES, type Rules, Versions, type Witness } from './problem.js';
 import { findOrder } from './search.js';
 
-export type Solution = Witness | Suspects;
+type Solution = Witness | Suspects;
 
 export function solveByGraph(problem: Problem, budget: Budget, pruning: boolean, hint?: readonly TxId[]): Solution {
   const polygraph = new Polygraph(problem, budget, hint);

@@ -33,7 +33,7 @@ interface World {
   readonly commits?: CommitPoint;
 }
 
-export interface Tms2Monitor {
+interface Tms2Monitor {
   readonly at: number;
   readonly logs: ReadonlyMap<TxId, Log>;
   /** Empty once no run of the automaton is left. */

@@ -15,7 +15,7 @@ export interface Read {
 }
 
 /** Why an edge is certain: these transactions, and a path of older edges. */
-export interface Cause {
+interface Cause {
   readonly transactions: readonly number[];
   readonly path?: readonly [from: number, to: number];
 }

@@ -52,7 +52,7 @@ export class Reachability {
 }
 
 /** How many of the sorted `items` have a key below `bound`. */
-export function countBelow<A>(items: readonly A[], key: (item: A) => number, bound: number): number {
+function countBelow<A>(items: readonly A[], key: (item: A) => number, bound: number): number {
   let [low, high] = [0, items.length];
   while (low < high) {
     const middle = (low + high) >> 1;
