@@ -1,12 +1,12 @@
 // The JSON lines of the shards of one `verify`, as the verdict of the whole.
 import * as t from 'io-ts';
 import type { Outcome } from '../refinement/matrix.js';
-import { report } from '../refinement/report.js';
+import { report, showViolation } from '../refinement/report.js';
 import type { Result } from '../refinement/result.js';
 import { concluded, pooled, type Share } from '../refinement/share.js';
 import { InputError } from '../spec/errors.js';
 import { decode, guarded, Natural, parseJson } from '../spec/formats/json.js';
-import { counted, indented, listed, printable, splitLines } from '../spec/text.js';
+import { counted, listed, splitLines } from '../spec/text.js';
 import { readText } from './files.js';
 import { MAX_SHARDS } from './flags.js';
 import { EXIT, eachFile, printJsonLine, printVerdict, settle } from './output.js';
@@ -74,18 +74,9 @@ function mergeItem(lines: readonly Line[]): Merged {
 }
 
 function printMerged({ counterexample: found, ...result }: Merged): void {
-  if (found) {
-    const facts = [
-      ...found.explanation,
-      `Program: ${found.program}`,
-      ...(found.history ? [`History: ${found.history}`] : []),
-    ];
-    printVerdict(
-      'violated',
-      [`${result.model} violates ${found.property}`, ...indented(facts)].map(printable).join('\n'),
-    );
-    printReplay(found.file);
-  } else printVerdict(result.verdict, report(result));
+  const text = found ? showViolation({ ...found, model: result.model, options: result }) : report(result);
+  printVerdict(result.verdict, text);
+  printReplay(found?.file);
 }
 
 export async function mergeCommand(files: readonly string[], { json }: { readonly json?: boolean }): Promise<void> {

@@ -1,5 +1,6 @@
 // Symmetry that is checked, not assumed. Nothing tells us which numbers in a model are names of threads, so each move is
 // made again under every renaming, and where those lead are the images of where it led. Any disagreement ends the attempt.
+import { permutations } from '../spec/criteria/enumerate.js';
 import { type ByPair, byPair, type Edge, sameItems } from './edges.js';
 import { Unsuited } from './errors.js';
 import type { Machine } from './machine.js';
@@ -10,12 +11,6 @@ export type Permutation = readonly number[];
 
 /** Only so many threads are permuted: six would have 720 renamings. */
 const MAX_PERMUTED = 5;
-
-/** The identity first. */
-const permutations = (items: readonly number[]): number[][] =>
-  items.length <= 1
-    ? [[...items]]
-    : items.flatMap((item, i) => permutations(items.toSpliced(i, 1)).map((rest) => [item, ...rest]));
 
 /** A memory or a node under each renaming. */
 type Images = readonly number[];
@@ -43,7 +38,11 @@ export class ThreadSymmetry<E> implements Symmetry<E> {
   ) {
     const { workers, initial, actors } = machine;
     const all = [...Array(workers).keys()];
-    this.threads = permutations(all.slice(0, MAX_PERMUTED)).map((some) => [...some, ...all.slice(MAX_PERMUTED)]);
+    // The identity comes first.
+    this.threads = Array.from(permutations(all.slice(0, MAX_PERMUTED)), (some) => [
+      ...some,
+      ...all.slice(MAX_PERMUTED),
+    ]);
     const lanes = initial.length - 1;
     this.actors = this.threads.map((to) => actors.map((_, i) => i - (i % lanes) + (to[i % lanes] ?? i % lanes)));
     const numbers = new Map(this.threads.map((to, i) => [String(to), i]));

@@ -7,7 +7,7 @@ export const DEEP_SECONDS = 10;
 
 /**
  * What to ask in place of a claim: the first of these that comes to a verdict. A fault is already shown at its smallest
- * bounds, and what holds of a faulty model may need its bounds to.
+ * bounds, and what holds of a faulty model may be false at larger ones.
  */
 export function deepened(claim: Claim, { kind }: Entry): Claim[] {
   if (kind !== 'reference' || claim.expected !== 'holds' || claim.program !== undefined) return [claim];

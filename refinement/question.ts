@@ -50,11 +50,18 @@ export interface Liveness<E> {
   readonly rewinds: boolean;
 }
 
+interface Reduced<E> {
+  readonly stepper: Stepper<E>;
+  readonly symmetry?: Symmetry<E>;
+  /** A state of the monitor may stand for those that it covers. */
+  readonly subsumption: boolean;
+}
+
 /** The runs of one program, or of many. */
 export interface Space<P, E> extends Oracle<E> {
   readonly system: System<E>;
   /** A way to reach every violation and every deadlock through fewer states, without the reductions named. */
-  reduced?(without: readonly Reduction[]): { readonly stepper: Stepper<E>; readonly symmetry?: Symmetry<E> };
+  reduced?(without: readonly Reduction[]): Reduced<E>;
   /** The program that a run with these events was running. */
   programOf(events: readonly E[]): P;
 }

@@ -37,17 +37,19 @@ function trace({ lanes, steps, loop }: Counterexample): string[] {
   return steps.length === 0 ? [] : aligned([['step', ...used.map(printable)], ...cells], ' | ');
 }
 
-export function showCounterexample(counterexample: Counterexample): string {
-  const { model, property, options, explanation, program, history } = counterexample;
+type Violation = Pick<Counterexample, 'model' | 'property' | 'explanation' | 'program' | 'history'> & {
+  readonly options: Pick<Counterexample['options'], 'itl' | 'memory'>;
+};
+
+/** A counterexample without its steps. */
+export function showViolation({ model, property, options, explanation, program, history }: Violation): string {
   const head = `${model} violates ${(property === 'itl' && options.itl) || property}${options.memory === 'tso' ? ' under TSO' : ''}`;
   const facts = [`Program: ${program}`, ...(history === undefined ? [] : [`History: ${history}`])];
-  return [
-    printable(head),
-    ...indented([...explanation, '', ...facts].map(printable)),
-    '',
-    ...indented(trace(counterexample)),
-  ].join('\n');
+  return [printable(head), ...indented([...explanation, '', ...facts].map(printable))].join('\n');
 }
+
+export const showCounterexample = (counterexample: Counterexample): string =>
+  [showViolation(counterexample), '', ...indented(trace(counterexample))].join('\n');
 
 export function covered(result: Result): string {
   const { states, runs, cutOff, seed, coverage } = result;

@@ -46,7 +46,7 @@ export interface Result {
 
 async function search(model: Model, options: VerifyOptions, shard: Shard): Promise<Share> {
   const settings = settle(options, shard);
-  const { memory, bounds, program, runs, seed, without } = settings;
+  const { memory, bounds, program, runs, seed } = settings;
   const question = questionOf(model, settings);
   const control = new Control(options);
   const meter = question.meter();
@@ -64,7 +64,7 @@ async function search(model: Model, options: VerifyOptions, shard: Shard): Promi
     question.liveness
       ? findCycles(question, tally, meter)
       : settings.exhaustive
-        ? exhaustive(question, { tally, meter, without })
+        ? exhaustive(question, { tally, meter })
         : random(question, { tally, meter, runs, seed, shard }),
   );
   // A search for cycles takes the programs smallest first. A failure is no less real for a limit that leaves it large.

@@ -51,7 +51,7 @@ export class Explorer<P, E> {
     this.monitor = this.orbits ?? monitor;
     this.states.add(this.pair);
     for (const list of [this.parents, this.arrivals, this.frames]) list.push(0);
-    const covers = without.includes('subsumption') ? undefined : monitor?.covers?.bind(monitor);
+    const covers = reduced?.subsumption && monitor?.covers?.bind(monitor);
     this.frontier = covers ? new Antichains(this.graph, covers) : new Queue();
     this.frontier.add(0, 0);
     this.remembered = [meter?.start];

@@ -133,6 +133,7 @@ export function tmQuestion(model: TmModel, settings: Settings): Question<Program
       return {
         stepper: rename && shard.count > 1 ? restricted(leaps, shard, openings(bounds, routines)) : leaps,
         symmetry,
+        subsumption: wanted('subsumption'),
       };
     };
     return { system, reduced, ...property.oracle(system, extent) };

@@ -125,3 +125,16 @@ test('a deep run asks for a thread more', () => {
   expect(json[0]).toMatchObject({ verdict: 'holds', bounds: { threads: 3 } });
   expect(status).toBe(0);
 });
+
+test('a violation in one shard stands without the others, and is told as verify tells it', () => {
+  const args = 'tl2/skip-validation --property opacity --exhaustive --memory tso --vars 1';
+  const { status, stdout } = merge(
+    sharded(args, 2)
+      .filter(({ status }) => status === 1)
+      .slice(0, 1),
+  );
+  expect([status, stdout]).toEqual([
+    1,
+    expect.stringMatching(/^tl2\/skip-validation violates opacity under TSO\n.*Program: .*Replay: /s),
+  ]);
+});
