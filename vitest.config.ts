@@ -1,6 +1,7 @@
 import { defineConfig } from 'vitest/config';
 
-const CATALOGUE = 'test/refinement/catalogue.test.ts';
+const CATALOGUE = 'test/refinement/catalogue/claims.test.ts';
+const SLOW = 'test/**/*.slow.test.ts';
 
 export default defineConfig({
   test: {
@@ -18,10 +19,10 @@ export default defineConfig({
       { extends: true, test: { name: 'catalogue', include: [CATALOGUE] } },
       {
         extends: true,
-        test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/{system,reductions}/**', CATALOGUE] },
+        test: { name: 'unit', include: ['test/**/*.test.ts'], exclude: ['test/system/**', SLOW, CATALOGUE] },
       },
       // Searching the catalogue again without its reductions takes minutes.
-      { extends: true, test: { name: 'reductions', include: ['test/reductions/*.test.ts'] } },
+      { extends: true, test: { name: 'reductions', include: [SLOW] } },
       // These need more than Node: a package registry, the corpus, Chromium or PostgreSQL.
       { extends: true, test: { name: 'system', include: ['test/system/**/*.test.ts'] } },
       { extends: true, test: { name: 'stores', include: ['examples/stores/*.test.ts'] } },

@@ -7,7 +7,10 @@ import { mutantsOf, placeOf, probed } from './mutation/mutants.mjs';
 const ROOT = new URL('..', import.meta.url);
 const read = (file) => readFileSync(new URL(file, ROOT), 'utf8');
 
-const spec = (...names) => names.map((name) => `test/spec/${name}.test.ts`);
+const spec = (...names) => [
+  'test/spec/criteria/criteria.test.ts',
+  ...names.map((name) => `test/spec/deciders/${name}.test.ts`),
+];
 const reference = (family, tests, ...others) => ({
   paths: ['reference', ...others].map((name) => `impl/${family}/${name}.ts`),
   files: ['bench/mutation/claims.mjs', `test/impl/${tests}.test.ts`, 'test/impl/protocols.test.ts'],
@@ -15,8 +18,8 @@ const reference = (family, tests, ...others) => ({
 
 /** What is mutated, and the tests that should notice. */
 const TARGETS = {
-  criteria: { paths: ['spec/criteria'], files: spec('criteria', 'deciders', 'scale') },
-  deciders: { paths: ['spec/deciders'], files: spec('criteria', 'deciders', 'scale', 'graph', 'violations') },
+  criteria: { paths: ['spec/criteria'], files: spec('deciders', 'scale') },
+  deciders: { paths: ['spec/deciders'], files: spec('deciders', 'scale', 'solver', 'violations') },
   tl2: reference('tl2', 'classic'),
   norec: reference('norec', 'classic'),
   tlrw: reference('tlrw', 'tlrw', 'locks', 'irrevocable'),

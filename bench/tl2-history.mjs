@@ -1,5 +1,5 @@
 // Runs our TL2 on 8 threads, one random step at a time, and writes down what its clients see.
-import { ABORT } from '../dist/hw/tm.js';
+import { ABORT } from '../dist/hw/machine/tm.js';
 import { tl2 } from '../dist/impl/index.js';
 
 const [THREADS, KEYS, OPS] = [8, 200, 4];

@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
 import { type Command, InvalidArgumentError } from 'commander';
-import type { Shard } from '../refinement/shard.js';
+import type { Shard } from '../refinement/questions/shard.js';
 
 export const VERSION: string = createRequire(import.meta.url)('tmspec/package.json').version;
 

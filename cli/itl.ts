@@ -1,8 +1,8 @@
 import { exhaustion, type Limits } from '../refinement/search/control.js';
 import { evaluate, explain, parse } from '../spec/itl/evaluate.js';
 import { printable } from '../spec/text.js';
-import { readText } from './files.js';
-import { EXIT, eachFile, printJsonLine, printVerdict, settle } from './output.js';
+import { readText } from './io/files.js';
+import { EXIT, eachFile, printJsonLine, printVerdict, settle } from './io/output.js';
 
 export async function itlCommand(
   text: string,

@@ -1,7 +1,7 @@
-import { catalogue } from '../refinement/catalogue.js';
-import { familyOf } from '../refinement/claim.js';
+import { familyOf } from '../hw/claims/claim.js';
+import { catalogue } from '../refinement/catalogue/registry.js';
 import { aligned } from '../spec/text.js';
-import { print, printJsonLine } from './output.js';
+import { print, printJsonLine } from './io/output.js';
 
 export function listCommand({ json }: { readonly json?: boolean }): void {
   const rows = catalogue.map(({ model, kind, claims }) => ({

@@ -4,8 +4,8 @@ import { exhaustion, type Limits } from '../refinement/search/control.js';
 import { oneOf } from '../spec/errors.js';
 import { memoryModelNames } from '../spec/memory/axioms.js';
 import { printable } from '../spec/text.js';
-import { readText } from './files.js';
-import { EXIT, eachFile, print, printJsonLine, settle } from './output.js';
+import { readText } from './io/files.js';
+import { EXIT, eachFile, print, printJsonLine, settle } from './io/output.js';
 
 interface Flags extends Limits {
   readonly model?: string;

@@ -2,8 +2,8 @@
 // Flags only. Each command's code is loaded when it runs, because the libraries behind some take long to load.
 import { Command, CommanderError } from 'commander';
 import { count, integer, limited, list, shard, VERSION } from './flags.js';
-import { complain, EXIT, settle } from './output.js';
-import { addSimulate } from './simulate-flags.js';
+import { complain, EXIT, settle } from './io/output.js';
+import { addSimulate } from './simulate/flags.js';
 
 const program = new Command('tmspec')
   .description('An executable specification of transactional memory.')
@@ -39,7 +39,7 @@ limited(command('verify', "run the catalogue's claims, or ask one question of a 
   .option('--shard <I/N>', "do the I-th of N shares of the claims, or of a question's programs; see merge", shard)
   .option('--deep', "ask the references' claims at larger bounds")
   .option('--out <dir>', 'where counterexamples, their pages and an index are saved (default: tmspec-out)')
-  .action(async (models, flags) => (await import('./verify.js')).verifyCommand(models, flags));
+  .action(async (models, flags) => (await import('./verify/command.js')).verifyCommand(models, flags));
 
 command('merge', 'make one verdict of the shards of a verify')
   .argument('<files...>', 'what verify --shard I/N --json printed; - is standard input')
@@ -62,7 +62,7 @@ limited(command('check', 'check histories against a criterion'))
   )
   .option('--html <file>', 'also write a page that shows each verdict')
   .option('--order <file>', 'transaction ids in the order in which they are thought to have committed')
-  .action(async (files, flags) => (await import('./check.js')).checkCommand(files, flags));
+  .action(async (files, flags) => (await import('./check/command.js')).checkCommand(files, flags));
 
 limited(command('itl', 'evaluate an Interval Temporal Logic formula on traces or histories'))
   .argument('<formula>', "such as 'always (A >= 0)' or 'Local and Global'")
@@ -86,7 +86,7 @@ command('replay', 'show a saved counterexample, and run it again')
   .option('--html <file>', 'also write a page with a step-through')
   .option('--as-test', 'print a vitest regression test instead')
   .option('--model <model>', 'run it on this model id or file instead')
-  .action(async (file, flags) => (await import('./replay.js')).replayCommand(file, flags));
+  .action(async (file, flags) => (await import('./replay/command.js')).replayCommand(file, flags));
 
 command('list', "list the catalogue's models").action(async (flags) => (await import('./list.js')).listCommand(flags));
 

@@ -1,16 +1,16 @@
 // The JSON lines of the shards of one `verify`, as the verdict of the whole.
 import * as t from 'io-ts';
-import type { Outcome } from '../refinement/matrix.js';
-import { report, showViolation } from '../refinement/report.js';
-import type { Result } from '../refinement/result.js';
-import { concluded, pooled, type Share } from '../refinement/share.js';
+import { concluded, pooled, type Share } from '../refinement/evidence/partial-result.js';
+import type { Result } from '../refinement/evidence/result.js';
+import type { Outcome } from '../refinement/report/matrix.js';
+import { report, showViolation } from '../refinement/report/text.js';
 import { InputError } from '../spec/errors.js';
-import { decode, guarded, Natural, parseJson } from '../spec/formats/json.js';
+import { decode, guarded, Natural, parseJson } from '../spec/history/formats/json.js';
 import { counted, listed, splitLines } from '../spec/text.js';
-import { readText } from './files.js';
 import { MAX_SHARDS } from './flags.js';
-import { EXIT, eachFile, printJsonLine, printVerdict, settle } from './output.js';
-import { type Brief, exitCodeOf, printOutcomes, printReplay } from './results.js';
+import { readText } from './io/files.js';
+import { EXIT, eachFile, printJsonLine, printVerdict, settle } from './io/output.js';
+import { type Brief, exitCodeOf, printOutcomes, printReplay } from './verify/results.js';
 
 const among = <A extends string>(...names: A[]): t.Type<A> =>
   guarded(listed(names, 'or'), (input): input is A => names.includes(input as A));

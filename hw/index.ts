@@ -1,4 +1,4 @@
-export { ModelError } from './errors.js';
+export { ModelError } from './machine/errors.js';
 export {
   atomically,
   type Cell,
@@ -17,7 +17,16 @@ export {
   until,
   untilAll,
   when,
-} from './instructions.js';
-export { acquire, release } from './locks.js';
-export type { MemoryModel } from './memory.js';
-export { abort, type Context, crash, type Declared, data, resumeAt, type TmModel, type Transaction } from './tm.js';
+} from './machine/instructions.js';
+export { acquire, release } from './machine/locks.js';
+export type { MemoryModel } from './machine/memory.js';
+export {
+  abort,
+  type Context,
+  crash,
+  type Declared,
+  data,
+  resumeAt,
+  type TmModel,
+  type Transaction,
+} from './machine/tm.js';

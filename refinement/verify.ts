@@ -1,9 +1,9 @@
-import { resolveModel } from './catalogue.js';
-import type { Counterexample } from './counterexample.js';
-import type { Model } from './model.js';
-import { report } from './report.js';
-import { type Result, searchShare, type VerifyOptions } from './result.js';
-import { concluded } from './share.js';
+import { resolveModel } from './catalogue/registry.js';
+import type { Counterexample } from './evidence/counterexample.js';
+import { concluded } from './evidence/partial-result.js';
+import { type Result, searchShare, type VerifyOptions } from './evidence/result.js';
+import type { Model } from './questions/model.js';
+import { report } from './report/text.js';
 
 /**
  * Searches for a run of a model, or of the catalogue's model with that id, that violates a property or deadlocks.

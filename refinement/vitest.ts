@@ -2,12 +2,12 @@
 import { expect } from 'vitest';
 import { type CheckOptions, check, checkLinearizable } from '../spec/check.js';
 import type { Criterion } from '../spec/criteria/definitions.js';
-import { explain } from '../spec/explain.js';
-import type { History } from '../spec/history.js';
+import { explain } from '../spec/deciders/explain.js';
+import type { History } from '../spec/history/history.js';
 import * as itl from '../spec/itl/index.js';
 import type { Operation, SequentialObject } from '../spec/linearizability/operation.js';
-import { report } from './report.js';
-import type { Result } from './result.js';
+import type { Result } from './evidence/result.js';
+import { report } from './report/text.js';
 
 interface TmspecMatchers<R> {
   /** These four, and `toMeet`, take a `History` or its text in any format. */

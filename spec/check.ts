@@ -1,13 +1,13 @@
 import { type Criterion, criteria } from './criteria/definitions.js';
 import { Budget, type Limits, OutOfBudget } from './deciders/budget.js';
 import { decide } from './deciders/decide.js';
+import type { Verdict } from './deciders/verdict.js';
 import { InputError, oneOf } from './errors.js';
-import { type ReadOptions, readLog, toHistory } from './formats/parse.js';
-import type { OperationLog } from './formats/workloads.js';
-import type { History, TxId } from './history.js';
+import { type ReadOptions, readLog, toHistory } from './history/formats/parse.js';
+import type { OperationLog } from './history/formats/workloads.js';
+import type { History, TxId } from './history/history.js';
 import { linearize } from './linearizability/decide.js';
 import type { Operation, SequentialObject } from './linearizability/operation.js';
-import type { Verdict } from './verdict.js';
 
 export interface CheckOptions extends Limits, ReadOptions {
   /** The order in which some or all transactions are thought to have committed. It is verified, and cannot change a verdict. */

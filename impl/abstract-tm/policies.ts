@@ -1,5 +1,5 @@
 // Conflict detection and arbitration (section V-A), on what each transaction has invoked so far.
-import type { Key, TxId } from '../../spec/history.js';
+import type { Key, TxId } from '../../spec/history/history.js';
 
 export interface Log {
   readonly reads: readonly Key[];

@@ -1,10 +1,10 @@
 // The abstract TM of El-kustaban, Moszkowski and Cau (Fig. 1): deferred update, and one atomic step for each event.
 // Ours: a commit that detects and publishes in one step, and a doomed read that aborts instead of returning a value.
 
-import { atomically, cell, cells, type Shared, type Steps } from '../../hw/instructions.js';
-import { inOrder } from '../../hw/sorted.js';
-import { abort, type Context, data, type TmModel, type Transaction } from '../../hw/tm.js';
-import type { Key, TxId, Value } from '../../spec/history.js';
+import { atomically, cell, cells, type Shared, type Steps } from '../../hw/machine/instructions.js';
+import { inOrder } from '../../hw/machine/sorted.js';
+import { abort, type Context, data, type TmModel, type Transaction } from '../../hw/machine/tm.js';
+import type { Key, TxId, Value } from '../../spec/history/history.js';
 import { arbitrations, detections, type Invocation, type Log, type Ranks } from './policies.js';
 
 export interface Policy {

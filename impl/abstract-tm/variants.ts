@@ -1,9 +1,9 @@
 // The choices that the paper makes or leaves open, and our mutants.
 
-import { cell, cells, type Shared, type Steps } from '../../hw/instructions.js';
-import { inOrder } from '../../hw/sorted.js';
-import { data, type TmModel } from '../../hw/tm.js';
-import type { Key, TxId, Value } from '../../spec/history.js';
+import { cell, cells, type Shared, type Steps } from '../../hw/machine/instructions.js';
+import { inOrder } from '../../hw/machine/sorted.js';
+import { data, type TmModel } from '../../hw/machine/tm.js';
+import type { Key, TxId, Value } from '../../spec/history/history.js';
 import type { Invocation, Ranks } from './policies.js';
 import { AbstractTm, abstractModel, active, logOf, type Policy, tried } from './reference.js';
 

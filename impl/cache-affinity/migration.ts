@@ -1,7 +1,7 @@
 // Probe-ZM: a further daemon swaps threads between two zones, so that those that conflict share a cache.
-import { type Cell, cell, choose, load, repeat, type Steps, store, untilAll } from '../../hw/instructions.js';
-import type { Context, Scope, TmModel, Transaction } from '../../hw/tm.js';
-import type { GatedModel } from '../admission/audit.js';
+import { type Cell, cell, choose, load, repeat, type Steps, store, untilAll } from '../../hw/machine/instructions.js';
+import type { Context, Scope, TmModel, Transaction } from '../../hw/machine/tm.js';
+import type { GatedModel } from '../parts/admission/audit.js';
 import { aged, pickPair, type Row } from './controller.js';
 import { firstZone, type Options, Probe, probeOver, type Word } from './reference.js';
 

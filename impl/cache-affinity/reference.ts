@@ -11,10 +11,10 @@ import {
   store,
   until,
   untilAll,
-} from '../../hw/instructions.js';
-import type { Context, Scope, TmModel, Transaction } from '../../hw/tm.js';
-import type { GatedModel } from '../admission/audit.js';
-import { Gated, type Occupancy } from '../admission/gate.js';
+} from '../../hw/machine/instructions.js';
+import type { Context, Scope, TmModel, Transaction } from '../../hw/machine/tm.js';
+import type { GatedModel } from '../parts/admission/audit.js';
+import { Gated, type Occupancy } from '../parts/admission/gate.js';
 import { type Course, climb, type Sample, START } from './controller.js';
 
 export interface Word extends Occupancy {

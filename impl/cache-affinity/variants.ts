@@ -1,12 +1,12 @@
-import { choose, load, rmw, type Steps, store } from '../../hw/instructions.js';
-import type { TmModel } from '../../hw/tm.js';
-import { audited } from '../admission/audit.js';
+import { choose, load, rmw, type Steps, store } from '../../hw/machine/instructions.js';
+import type { TmModel } from '../../hw/machine/tm.js';
 import { dstm } from '../dstm/reference.js';
 import { mcrt } from '../mcrt/reference.js';
 import { norec } from '../norec/reference.js';
+import { audited } from '../parts/admission/audit.js';
+import { tunableLayer } from '../parts/tunable.js';
 import { tl2 } from '../tl2/reference.js';
 import { tlrw } from '../tlrw/reference.js';
-import { tunableLayer } from '../tunable.js';
 import { type Course, climb, type Sample } from './controller.js';
 import { Migrating, migratingOver, type Picker } from './migration.js';
 import { type Options, Probe, probeOver, Tuner, type Word } from './reference.js';

@@ -1,7 +1,7 @@
 // Algorithm 1 as it is printed. Each fault is a mixin, so that it can be had alone and with the others.
-import { load, type Steps, store, until } from '../../hw/instructions.js';
-import type { Key } from '../../spec/history.js';
-import { variantsOf } from '../variant.js';
+import { load, type Steps, store, until } from '../../hw/machine/instructions.js';
+import type { Key } from '../../spec/history/history.js';
+import { variantsOf } from '../parts/variant.js';
 import { Capr, type Checkpoint, capr, conflicts, readers } from './reference.js';
 
 type Fault = (Base: typeof Capr) => typeof Capr;

@@ -1,12 +1,12 @@
 // CaPR+ (Anand, Shyamasundar and Peri, Algorithm 1): readers are visible, a committer flags those of what it writes, and
 // a flagged transaction resumes just before its earliest invalid read.
 
-import { type Cell, cells, load, rmw, type Steps, store, when } from '../../hw/instructions.js';
-import { release } from '../../hw/locks.js';
-import { inOrder } from '../../hw/sorted.js';
-import { type Context, data, resumeAt, type TmModel } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { WriteBuffered } from '../write-buffer.js';
+import { type Cell, cells, load, rmw, type Steps, store, when } from '../../hw/machine/instructions.js';
+import { release } from '../../hw/machine/locks.js';
+import { inOrder } from '../../hw/machine/sorted.js';
+import { type Context, data, resumeAt, type TmModel } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { WriteBuffered } from '../parts/write-buffer.js';
 
 export const objectLock = cells('lock', false);
 export const readers = cells<readonly number[]>('readers', []);

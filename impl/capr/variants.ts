@@ -1,7 +1,7 @@
-import { choose, type Steps } from '../../hw/instructions.js';
-import { abort, type TmModel } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { variantsOf } from '../variant.js';
+import { choose, type Steps } from '../../hw/machine/instructions.js';
+import { abort, type TmModel } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { variantsOf } from '../parts/variant.js';
 import { Capr, type Checkpoint, capr, objectLock, threadLock } from './reference.js';
 
 const variant = variantsOf(capr);

@@ -1,9 +1,9 @@
 // The eager STM of Wang's Appendix A, without its quiescence: a clock, versioned locks, and writes in place.
 
-import { cas, cell, cells, load, rmw, type Steps, store } from '../../hw/instructions.js';
-import { inOrder } from '../../hw/sorted.js';
-import { abort, type Context, data, type TmModel, type Transaction } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
+import { cas, cell, cells, load, rmw, type Steps, store } from '../../hw/machine/instructions.js';
+import { inOrder } from '../../hw/machine/sorted.js';
+import { abort, type Context, data, type TmModel, type Transaction } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
 
 interface Word {
   /** 0 while it is unlocked. */

@@ -1,11 +1,11 @@
 // Wang, "Practical Condition Synchronization for Transactional Memory" (2016): a transaction that cannot go on is rolled
 // back and sleeps, and writers decide from the values in memory whether to wake it.
 
-import { cells, rmw, type Steps, when } from '../../hw/instructions.js';
-import { type Context, type Invariant, type Transaction, threadsUpTo } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { type Condition, keysIn, satisfied } from '../../spec/waiting.js';
-import { Layer, type Layered, layered } from '../layer.js';
+import { cells, rmw, type Steps, when } from '../../hw/machine/instructions.js';
+import { type Context, type Invariant, type Transaction, threadsUpTo } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { type Condition, keysIn, satisfied } from '../../spec/properties/waiting.js';
+import { Layer, type Layered, layered } from '../parts/layer.js';
 import { eager } from './eager.js';
 
 /** When to wake: once one of these values has changed, or once the condition holds. */

@@ -1,8 +1,8 @@
 // Algorithm 1, the original Retry. It compares locks and not values, so it is part of the STM and no layer over it.
-import { cell, load, type Steps, store } from '../../hw/instructions.js';
-import { acquire, release } from '../../hw/locks.js';
-import type { TmModel } from '../../hw/tm.js';
-import type { Key } from '../../spec/history.js';
+import { cell, load, type Steps, store } from '../../hw/machine/instructions.js';
+import { acquire, release } from '../../hw/machine/locks.js';
+import type { TmModel } from '../../hw/machine/tm.js';
+import type { Key } from '../../spec/history/history.js';
 import { Eager, lock } from './eager.js';
 import { invariants, post, sleep } from './reference.js';
 

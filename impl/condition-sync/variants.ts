@@ -1,7 +1,7 @@
-import { load, type Steps, store } from '../../hw/instructions.js';
-import { data, type TmModel, type Transaction } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { keysIn } from '../../spec/waiting.js';
+import { load, type Steps, store } from '../../hw/machine/instructions.js';
+import { data, type TmModel, type Transaction } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { keysIn } from '../../spec/properties/waiting.js';
 import { mcrt } from '../mcrt/reference.js';
 import { norec } from '../norec/reference.js';
 import { tl2 } from '../tl2/reference.js';

@@ -1,7 +1,7 @@
 // The algorithms as printed, on clocks that keep no more than the promise of section 2.2.
-import { load, type Steps } from '../../hw/instructions.js';
-import { abort } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
+import { load, type Steps } from '../../hw/machine/instructions.js';
+import { abort } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
 import { acceptingEqual, onCounter, withShortcut, withSkew, withTies } from './clocks.js';
 import { Extending } from './extension.js';
 import { Quiescent } from './quiescence.js';

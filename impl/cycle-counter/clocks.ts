@@ -1,6 +1,6 @@
 // What may stand in for a tick that is distinct on every reading.
-import { cell, choose, load, rmw, type Steps, unfenced } from '../../hw/instructions.js';
-import type { Context } from '../../hw/tm.js';
+import { cell, choose, load, rmw, type Steps, unfenced } from '../../hw/machine/instructions.js';
+import type { Context } from '../../hw/machine/tm.js';
 import { type Change, type Orec, ticks } from './reference.js';
 
 const timestamp = cell('timestamp', 0);

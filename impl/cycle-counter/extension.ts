@@ -1,7 +1,7 @@
 // Algorithms 9 and 10: a read that finds a newer orec moves the start forward instead of aborting.
-import { repeat, type Steps } from '../../hw/instructions.js';
-import { abort } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
+import { repeat, type Steps } from '../../hw/machine/instructions.js';
+import { abort } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
 import { CycleCounter, type Sample } from './reference.js';
 
 export class Extending extends CycleCounter {

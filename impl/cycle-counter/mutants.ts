@@ -1,5 +1,5 @@
-import type { Steps } from '../../hw/instructions.js';
-import type { Key } from '../../spec/history.js';
+import type { Steps } from '../../hw/machine/instructions.js';
+import type { Key } from '../../spec/history/history.js';
 import { Extending } from './extension.js';
 import { Quiescent } from './quiescence.js';
 import { type Change, CycleCounter, type Sample } from './reference.js';

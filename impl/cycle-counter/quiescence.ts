@@ -1,6 +1,6 @@
 // Algorithm 11: a committer waits for every transaction that might still act on what it has made private.
-import { cells, type Steps, store, until } from '../../hw/instructions.js';
-import type { Key } from '../../spec/history.js';
+import { cells, type Steps, store, until } from '../../hw/machine/instructions.js';
+import type { Key } from '../../spec/history/history.js';
 import { Extending } from './extension.js';
 import { orec } from './reference.js';
 

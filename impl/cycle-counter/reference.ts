@@ -1,11 +1,11 @@
 // Ruan, Liu and Spear, 2013: ownership records and buffered writes, timed by the processor's cycle counter.
 // This is the check-twice algorithm (Algorithms 4 and 6 to 8), which the paper calls TL2-Tick.
 
-import { cas, cell, cells, fence, load, type Steps, store, unfenced } from '../../hw/instructions.js';
-import { inOrder } from '../../hw/sorted.js';
-import { abort, type Context, data, type TmModel } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { WriteBuffered } from '../write-buffer.js';
+import { cas, cell, cells, fence, load, type Steps, store, unfenced } from '../../hw/machine/instructions.js';
+import { inOrder } from '../../hw/machine/sorted.js';
+import { abort, type Context, data, type TmModel } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { WriteBuffered } from '../parts/write-buffer.js';
 
 /** The time of the last write. The paper's lock also names its holder, who here knows it from `held`. */
 export type Orec = number | 'locked';

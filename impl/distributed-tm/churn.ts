@@ -1,8 +1,8 @@
 // The grid under DHBC by itself, while its elements crash, leave and join (section 6.4.2). Each operation is one step.
 
-import { alternatives, type Listing, type Protocol, type Rules, type Transition } from '../../hw/protocol.js';
-import { anyOf, misfit, spelledOut } from '../../hw/words.js';
-import { disjoint } from '../../spec/quorums.js';
+import { anyOf, misfit, spelledOut } from '../../hw/machine/listings.js';
+import { alternatives, type Listing, type Protocol, type Rules, type Transition } from '../../hw/machine/protocol.js';
+import { disjoint } from '../../spec/systems/quorums.js';
 import { listed } from '../../spec/text.js';
 import { type Grid, gridOf, Probing, type Shape } from './grid.js';
 

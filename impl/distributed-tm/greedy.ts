@@ -1,8 +1,8 @@
 // Distributed TM under the Greedy contention manager (Zhang, 2009): an older requester aborts the holder of an object, and
 // a younger one waits. How a request finds the object is left to a subclass.
 
-import type { Listing, Rules } from '../../hw/protocol.js';
-import { inOrder } from '../../hw/sorted.js';
+import type { Listing, Rules } from '../../hw/machine/protocol.js';
+import { inOrder } from '../../hw/machine/sorted.js';
 import { CREATOR, draft, type Location, type Message, NOBODY, type Step, send, sharing, type World } from './state.js';
 
 export interface Access {

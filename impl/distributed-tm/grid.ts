@@ -1,5 +1,5 @@
 // B-Grid quorums (Definition 9), and their load and availability.
-import { inOrder } from '../../hw/sorted.js';
+import { inOrder } from '../../hw/machine/sorted.js';
 
 /** Bands of mini-columns of elements. */
 export type Grid<E> = readonly (readonly (readonly E[])[])[];

@@ -1,9 +1,9 @@
 // The programs and properties of the distributed protocols. An agent is one transaction, and the first is the oldest.
 
-import type { Checks, Listing, Protocol, Size } from '../../hw/protocol.js';
-import { keysOf } from '../../hw/tm.js';
+import type { Checks, Listing, Protocol, Size } from '../../hw/machine/protocol.js';
+import { keysOf } from '../../hw/machine/tm.js';
 import { check } from '../../spec/check.js';
-import { explain } from '../../spec/explain.js';
+import { explain } from '../../spec/deciders/explain.js';
 import type { Greedy } from './greedy.js';
 import type { World } from './state.js';
 

@@ -1,5 +1,5 @@
 // The state of a network in which transactions stay on their nodes, and objects travel to them.
-import type { Transition } from '../../hw/protocol.js';
+import type { Transition } from '../../hw/machine/protocol.js';
 
 /** Node 0 created every object, and counts as committed. Node k runs Tk, and a lower k is older. */
 export const CREATOR = 0;

@@ -1,5 +1,5 @@
 // One run of a protocol in which steps take time. Of those that are possible, the one that is due first is taken.
-import { ModelError } from '../../hw/errors.js';
+import { ModelError } from '../../hw/machine/errors.js';
 import type { Greedy } from './greedy.js';
 import type { Step } from './state.js';
 

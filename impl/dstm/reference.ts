@@ -1,8 +1,8 @@
 // The core of DSTM (Herlihy, Luchangco, Moir and Scherer, 2003): obstruction-free, with a locator for each variable.
 // Validation that aborts the owner of a variable that we have read is our repair.
-import { cas, cells, load, type Steps, store } from '../../hw/instructions.js';
-import { abort, type Context, type TmModel, type Transaction } from '../../hw/tm.js';
-import type { Key, TxId, Value } from '../../spec/history.js';
+import { cas, cells, load, type Steps, store } from '../../hw/machine/instructions.js';
+import { abort, type Context, type TmModel, type Transaction } from '../../hw/machine/tm.js';
+import type { Key, TxId, Value } from '../../spec/history/history.js';
 
 type Status = 'active' | 'committed' | 'aborted';
 

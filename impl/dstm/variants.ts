@@ -1,5 +1,5 @@
-import type { Steps } from '../../hw/instructions.js';
-import { variantsOf } from '../variant.js';
+import type { Steps } from '../../hw/machine/instructions.js';
+import { variantsOf } from '../parts/variant.js';
 import { Dstm, dstm, type Locator, type Version } from './reference.js';
 
 const variant = variantsOf(dstm);

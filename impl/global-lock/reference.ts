@@ -1,8 +1,8 @@
 // One mutex around every transaction.
-import { cell, load, type Steps, store } from '../../hw/instructions.js';
-import { acquire, release } from '../../hw/locks.js';
-import { data, type TmModel, type Transaction } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
+import { cell, load, type Steps, store } from '../../hw/machine/instructions.js';
+import { acquire, release } from '../../hw/machine/locks.js';
+import { data, type TmModel, type Transaction } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
 
 const mutex = cell('mutex', false);
 

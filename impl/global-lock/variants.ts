@@ -1,6 +1,6 @@
-import type { Steps } from '../../hw/instructions.js';
-import type { Key, Value } from '../../spec/history.js';
-import { variantsOf } from '../variant.js';
+import type { Steps } from '../../hw/machine/instructions.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { variantsOf } from '../parts/variant.js';
 import { GlobalLock, globalLock } from './reference.js';
 
 const variant = variantsOf(globalLock);

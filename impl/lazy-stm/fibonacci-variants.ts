@@ -1,4 +1,4 @@
-import type { Protocol } from '../../hw/protocol.js';
+import type { Protocol } from '../../hw/machine/protocol.js';
 import { assemble, fibonacciOn, PARTS } from './fibonacci.js';
 import { RegisterMachine } from './machine.js';
 

@@ -1,7 +1,7 @@
 // The paper's example (Fig. 14): each transaction moves (prev, curr) one place along the Fibonacci numbers, and prints curr.
 
-import type { Checks, Listing, Protocol, Transition } from '../../hw/protocol.js';
-import { misfit } from '../../hw/words.js';
+import { misfit } from '../../hw/machine/listings.js';
+import type { Checks, Listing, Protocol, Transition } from '../../hw/machine/protocol.js';
 import { type Code, type Configuration, RegisterMachine, type Thread } from './machine.js';
 
 /** The parts of a transaction. Lock l1 guards prev, and l2 guards curr. */

@@ -1,12 +1,12 @@
 // The lazy STM of Li, Zhang, Chen and Fu: buffered writes, a try-lock for each word, and validation by value at commit.
 // There a program assembles its own commit (see machine.ts). This is the commit of their example, for any transaction.
 
-import { atomically, cas, cells, load, type Steps } from '../../hw/instructions.js';
-import { release } from '../../hw/locks.js';
-import { inOrder, withEntry } from '../../hw/sorted.js';
-import { abort, data, type TmModel } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { WriteBuffered } from '../write-buffer.js';
+import { atomically, cas, cells, load, type Steps } from '../../hw/machine/instructions.js';
+import { release } from '../../hw/machine/locks.js';
+import { inOrder, withEntry } from '../../hw/machine/sorted.js';
+import { abort, data, type TmModel } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { WriteBuffered } from '../parts/write-buffer.js';
 
 const lock = cells('lock', false);
 

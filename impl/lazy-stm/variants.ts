@@ -1,7 +1,7 @@
-import { fence, load, type Steps } from '../../hw/instructions.js';
-import { abort, data } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { variantsOf } from '../variant.js';
+import { fence, load, type Steps } from '../../hw/machine/instructions.js';
+import { abort, data } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { variantsOf } from '../parts/variant.js';
 import { LazyStm, lazyStm } from './reference.js';
 
 const variant = variantsOf(lazyStm);

@@ -1,8 +1,8 @@
 // The core of McRT-STM (Saha, Adl-Tabatabai, Hudson, Minh and Hertzberg, 2006): versioned reads, and writes in place
 // under a lock. Validating after each read, and giving a rolled-back variable a new version, are our repairs.
-import { cas, cells, load, type Steps, store } from '../../hw/instructions.js';
-import { abort, data, type TmModel, type Transaction } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
+import { cas, cells, load, type Steps, store } from '../../hw/machine/instructions.js';
+import { abort, data, type TmModel, type Transaction } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
 
 export const lock = cells('lock', false);
 const version = cells('version', 0);

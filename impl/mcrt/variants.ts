@@ -1,6 +1,6 @@
-import { type Steps, store } from '../../hw/instructions.js';
-import type { Key } from '../../spec/history.js';
-import { variantsOf } from '../variant.js';
+import { type Steps, store } from '../../hw/machine/instructions.js';
+import type { Key } from '../../spec/history/history.js';
+import { variantsOf } from '../parts/variant.js';
 import { lock, Mcrt, mcrt } from './reference.js';
 
 const variant = variantsOf(mcrt);

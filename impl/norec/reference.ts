@@ -1,8 +1,8 @@
 // NOrec (Dalessandro, Spear and Scott, 2010): one sequence lock, buffered writes, and validation by value.
-import { cas, cell, load, type Steps, store, until } from '../../hw/instructions.js';
-import { abort, data, type TmModel } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { WriteBuffered } from '../write-buffer.js';
+import { cas, cell, load, type Steps, store, until } from '../../hw/machine/instructions.js';
+import { abort, data, type TmModel } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { WriteBuffered } from '../parts/write-buffer.js';
 
 /** Odd while a writer is writing back. */
 export const sequence = cell('sequence', 0);

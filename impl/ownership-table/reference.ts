@@ -1,13 +1,13 @@
 // The ownership tables of Zilles and Rajwar, "Transactional Memory and the Birthday Paradox". The paper has the tables
 // and no protocol. Ours is the least that fits its Figure 1: strict two-phase locking, and the requester aborts.
 
-import { cas, cells, load, repeat, rmw, type Steps, store } from '../../hw/instructions.js';
-import { withEntry } from '../../hw/sorted.js';
-import { abort, type Context, data } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { addressOf, NO_FALSE_CONFLICTS } from '../aliasing.js';
-import { tunableFamily } from '../tunable.js';
-import { WriteBuffered } from '../write-buffer.js';
+import { cas, cells, load, repeat, rmw, type Steps, store } from '../../hw/machine/instructions.js';
+import { withEntry } from '../../hw/machine/sorted.js';
+import { abort, type Context, data } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { addressOf, NO_FALSE_CONFLICTS } from '../parts/aliasing.js';
+import { tunableFamily } from '../parts/tunable.js';
+import { WriteBuffered } from '../parts/write-buffer.js';
 
 export interface Rights {
   readonly readers: number;

@@ -1,5 +1,5 @@
-import { type Steps, until } from '../../hw/instructions.js';
-import type { Key } from '../../spec/history.js';
+import { type Steps, until } from '../../hw/machine/instructions.js';
+import type { Key } from '../../spec/history/history.js';
 import { entry, type Mode, type Rights, Tagged, Tagless, table } from './reference.js';
 
 /** Every variable aliases every other. */

@@ -1,6 +1,6 @@
 // The three places where the paper's text differs from the reference: each alone, and all together.
-import { fence, load, type Steps } from '../../hw/instructions.js';
-import { variantsOf } from '../variant.js';
+import { fence, load, type Steps } from '../../hw/machine/instructions.js';
+import { variantsOf } from '../parts/variant.js';
 import { clock, Pessimistic, pessimistic } from './reference.js';
 
 type Fault = (Base: typeof Pessimistic) => typeof Pessimistic;

@@ -1,9 +1,9 @@
 // The fully pessimistic STM (Matveev and Shavit, section 2.1), with one stripe for each variable. Writers take turns;
 // a committer makes newer readers wait, and waits for the older ones. The three repairs are ours.
-import { cas, cell, cells, fence, load, type Steps, store, until, untilAll } from '../../hw/instructions.js';
-import { type Context, data, type TmModel } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { WriteBuffered } from '../write-buffer.js';
+import { cas, cell, cells, fence, load, type Steps, store, until, untilAll } from '../../hw/machine/instructions.js';
+import { type Context, data, type TmModel } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { WriteBuffered } from '../parts/write-buffer.js';
 
 const IDLE = Infinity;
 

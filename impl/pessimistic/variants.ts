@@ -1,7 +1,7 @@
-import { load, type Steps } from '../../hw/instructions.js';
-import { data } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { variantsOf } from '../variant.js';
+import { load, type Steps } from '../../hw/machine/instructions.js';
+import { data } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { variantsOf } from '../parts/variant.js';
 import { Pessimistic, pessimistic } from './reference.js';
 
 const variant = variantsOf(pessimistic);

@@ -1,9 +1,9 @@
 // PSTM (Kordic, Popovic and Ghilezan): a client fetches a snapshot, computes, and submits its read and write sets to a
 // server, which answers the requests of one queue in turn.
-import { atomically, cell, cells, forever, rmw, type Shared, type Steps, when } from '../../hw/instructions.js';
-import { abort, type Context, type TmModel } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { WriteBuffered } from '../write-buffer.js';
+import { atomically, cell, cells, forever, rmw, type Shared, type Steps, when } from '../../hw/machine/instructions.js';
+import { abort, type Context, type TmModel } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { WriteBuffered } from '../parts/write-buffer.js';
 import {
   type Call,
   type Commit,

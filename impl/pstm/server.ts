@@ -1,6 +1,6 @@
 // What the server of PSTM (Kordic, Popovic and Ghilezan, section 2) does with a request. Only it sees the dictionary.
-import { inOrder } from '../../hw/sorted.js';
-import type { Key, Value } from '../../spec/history.js';
+import { inOrder } from '../../hw/machine/sorted.js';
+import type { Key, Value } from '../../spec/history/history.js';
 
 export interface Item {
   readonly key: Key;

@@ -1,4 +1,4 @@
-import { type CommitTime, commitTime, roundStart } from '../../spec/commit-times.js';
+import { type CommitTime, commitTime, roundStart } from '../../spec/properties/commit-times.js';
 import { timed } from './timed.js';
 import { Unchecking } from './variants.js';
 

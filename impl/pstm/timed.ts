@@ -1,6 +1,6 @@
 // The paper's timed automata (section 3.2), in whole units of time: each client increments one variable once.
-import type { Checks, Listing, Protocol, Rules, Transition } from '../../hw/protocol.js';
-import { type CommitTime, commitTime, type Durations } from '../../spec/commit-times.js';
+import type { Checks, Listing, Protocol, Rules, Transition } from '../../hw/machine/protocol.js';
+import { type CommitTime, commitTime, type Durations } from '../../spec/properties/commit-times.js';
 import { type Call, type Dictionary, type Item, lookUp, type Request, Server, servesHead } from './server.js';
 
 interface Setup {

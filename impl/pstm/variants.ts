@@ -1,7 +1,7 @@
-import type { Steps } from '../../hw/instructions.js';
-import type { TmModel } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { variantsOf } from '../variant.js';
+import type { Steps } from '../../hw/machine/instructions.js';
+import type { TmModel } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { variantsOf } from '../parts/variant.js';
 import { daemonsOf, Pstm, pstm } from './reference.js';
 import { type Commit, type Dictionary, including, type Request, Server } from './server.js';
 

@@ -1,6 +1,6 @@
 // Readings that the prose allows, and that go wrong. They say nothing of the authors' code.
-import { repeat, type Steps } from '../../hw/instructions.js';
-import type { Key } from '../../spec/history.js';
+import { repeat, type Steps } from '../../hw/machine/instructions.js';
+import type { Key } from '../../spec/history/history.js';
 import type { Owner, Word } from './metadata.js';
 import { Budgeted } from './quantum.js';
 import { type Change, Robustm } from './reference.js';

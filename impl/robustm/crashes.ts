@@ -1,7 +1,7 @@
 // Section 3.5: a thread may crash, and a signal handler then runs on it.
-import { choose, load, type Steps } from '../../hw/instructions.js';
-import { crash } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
+import { choose, load, type Steps } from '../../hw/machine/instructions.js';
+import { crash } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
 import { type Phase, status } from './metadata.js';
 import { Mode2, variant } from './variants.js';
 

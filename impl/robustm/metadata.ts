@@ -1,5 +1,5 @@
 // What the threads of RobuSTM share (Figures 4 and 5).
-import { cell, cells } from '../../hw/instructions.js';
+import { cell, cells } from '../../hw/machine/instructions.js';
 
 /** An attempt. The paper's lock points into a write set instead, and only its status has a version. */
 export interface Owner {

@@ -1,4 +1,4 @@
-import type { Steps } from '../../hw/instructions.js';
+import type { Steps } from '../../hw/machine/instructions.js';
 import { Crashing } from './crashes.js';
 import type { Phase } from './metadata.js';
 import { Budgeted, besideRunaway } from './quantum.js';

@@ -10,9 +10,9 @@ import {
   unfenced,
   until,
   untilAll,
-} from '../../hw/instructions.js';
-import { ABORT, type Context, type Scope, type TmModel } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
+} from '../../hw/machine/instructions.js';
+import { ABORT, type Context, type Scope, type TmModel } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
 import { overdrawn, queue, status } from './metadata.js';
 import { type Level, Robustm } from './reference.js';
 import { inMode2, variant } from './variants.js';

@@ -1,11 +1,11 @@
 // RobuSTM (Wamhoff, Riegel, Fetzer and Felber): TinySTM, in which a transaction that keeps aborting first makes its
 // reads visible, and then queues for the privilege of stealing locks. The paper has no pseudocode; the steps are ours.
 
-import { cas, load, repeat, rmw, type Steps, store, until } from '../../hw/instructions.js';
-import { inOrder, withEntry } from '../../hw/sorted.js';
-import { abort, type Context, data, type TmModel } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { WriteBuffered } from '../write-buffer.js';
+import { cas, load, repeat, rmw, type Steps, store, until } from '../../hw/machine/instructions.js';
+import { inOrder, withEntry } from '../../hw/machine/sorted.js';
+import { abort, type Context, data, type TmModel } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { WriteBuffered } from '../parts/write-buffer.js';
 import { clock, lock, type Owner, overdrawn, type Phase, queue, type Status, status, type Word } from './metadata.js';
 
 export type Level = 'invisible' | 'visible' | 'privileged';

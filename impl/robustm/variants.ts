@@ -1,5 +1,5 @@
-import { choose, type Steps } from '../../hw/instructions.js';
-import { variantsOf } from '../variant.js';
+import { choose, type Steps } from '../../hw/machine/instructions.js';
+import { variantsOf } from '../parts/variant.js';
 import { type Change, type Level, Robustm, robustm } from './reference.js';
 
 export const variant = variantsOf(robustm);

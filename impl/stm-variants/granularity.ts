@@ -1,9 +1,9 @@
 // The same STMs in the larger steps that the paper's simulation takes.
 
-import { atomically, type Shared, type Steps } from '../../hw/instructions.js';
-import { withEntry } from '../../hw/sorted.js';
-import { abort, data } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
+import { atomically, type Shared, type Steps } from '../../hw/machine/instructions.js';
+import { withEntry } from '../../hw/machine/sorted.js';
+import { abort, data } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
 import { EXCLUSIVE, lock, TwoPhase } from './pessimistic.js';
 import { type Buffering, meta } from './reference.js';
 

@@ -1,10 +1,10 @@
 // The pessimistic STM of Heindl and Pokam (section 2.1): two-phase locking, where a refusal aborts the requester.
 
-import { cells, load, rmw, type Steps, store } from '../../hw/instructions.js';
-import { withEntry } from '../../hw/sorted.js';
-import { abort, data } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { WriteBuffered } from '../write-buffer.js';
+import { cells, load, rmw, type Steps, store } from '../../hw/machine/instructions.js';
+import { withEntry } from '../../hw/machine/sorted.js';
+import { abort, data } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { WriteBuffered } from '../parts/write-buffer.js';
 
 /** A lock word is the number of readers, or this. */
 export const EXCLUSIVE = -1;

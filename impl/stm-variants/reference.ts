@@ -1,10 +1,10 @@
 // The optimistic STMs of Heindl and Pokam (SIMUTools 2009, section 2.2): invisible versioned reads, write locks taken at
 // the first write, and no clock. The paper has no data values, and its steps are coarser than these.
 
-import { cells, fence, load, rmw, type Steps, store } from '../../hw/instructions.js';
-import { withEntry } from '../../hw/sorted.js';
-import { abort, data, type TmModel, type Transaction } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
+import { cells, fence, load, rmw, type Steps, store } from '../../hw/machine/instructions.js';
+import { withEntry } from '../../hw/machine/sorted.js';
+import { abort, data, type TmModel, type Transaction } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
 
 export interface Word {
   readonly version: number;

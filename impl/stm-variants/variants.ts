@@ -1,7 +1,7 @@
-import { load, type Steps, store, until } from '../../hw/instructions.js';
-import { abort, data } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { variantsOf } from '../variant.js';
+import { load, type Steps, store, until } from '../../hw/machine/instructions.js';
+import { abort, data } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { variantsOf } from '../parts/variant.js';
 import { type Change, IdealTwoPhase, ideal, statechart } from './granularity.js';
 import { EXCLUSIVE, TwoPhase } from './pessimistic.js';
 import { Buffering, InPlace, meta, stmVariants, type Word } from './reference.js';

@@ -1,11 +1,11 @@
 // The commit protocol of Software Transactional Objects (Hu, Han and Bai): lock the writes, validate the reads, install.
 // The paper has one cell and atomic actions (see traces.ts). Many cells, values and the split into accesses are ours.
 
-import { cas, cells, load, type Steps, store, until } from '../../hw/instructions.js';
-import { withEntry } from '../../hw/sorted.js';
-import { abort, data, type TmModel } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { WriteBuffered } from '../write-buffer.js';
+import { cas, cells, load, type Steps, store, until } from '../../hw/machine/instructions.js';
+import { withEntry } from '../../hw/machine/sorted.js';
+import { abort, data, type TmModel } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { WriteBuffered } from '../parts/write-buffer.js';
 
 export interface Word {
   readonly v: number;

@@ -1,7 +1,7 @@
 // The paper's own model (Appendix C): one cell, and a guard for each atomic action. Ours: installing releases the lock.
 
-import type { Listing, Protocol, Transition } from '../../hw/protocol.js';
-import { misfit } from '../../hw/words.js';
+import { misfit } from '../../hw/machine/listings.js';
+import type { Listing, Protocol, Transition } from '../../hw/machine/protocol.js';
 
 const KINDS = [
   'start',

@@ -1,7 +1,7 @@
-import { atomically, type Steps, store, until } from '../../hw/instructions.js';
-import { data } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { variantsOf } from '../variant.js';
+import { atomically, type Steps, store, until } from '../../hw/machine/instructions.js';
+import { data } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { variantsOf } from '../parts/variant.js';
 import { Sto, sto, type Word, word } from './reference.js';
 import { witnessed } from './witness.js';
 

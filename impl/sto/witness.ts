@@ -1,8 +1,8 @@
 // The paper proves more than serializability: the order of the sequence points is itself the serial order. No history
 // shows that order, so a ghost cell records it. Its steps are fences, which is why the reference goes without them.
-import { cell, rmw, type Steps } from '../../hw/instructions.js';
-import type { Invariant, TmModel } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
+import { cell, rmw, type Steps } from '../../hw/machine/instructions.js';
+import type { Invariant, TmModel } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
 import { Sto, sto } from './reference.js';
 
 type Accesses = readonly (readonly [Key, Value])[];

@@ -1,7 +1,7 @@
 // Where the text of section V-A differs from our HL. Each model has the least ring on which its fault shows.
-import { load, type Steps, store } from '../../hw/instructions.js';
-import { abort, data } from '../../hw/tm.js';
-import type { Key } from '../../spec/history.js';
+import { load, type Steps, store } from '../../hw/machine/instructions.js';
+import { abort, data } from '../../hw/machine/tm.js';
+import type { Key } from '../../spec/history/history.js';
 import { INVALID, Logging, word } from './history.js';
 import { readLock, scheme, type Version } from './reference.js';
 

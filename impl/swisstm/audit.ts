@@ -1,8 +1,8 @@
 // Ghost cells for the soundness of excuses. Their steps are fences, so the models that are checked under TSO have none.
-import { atomically, cell, cells, type Steps } from '../../hw/instructions.js';
-import type { TmModel } from '../../hw/tm.js';
-import type { Key } from '../../spec/history.js';
-import type { Tunable } from '../tunable.js';
+import { atomically, cell, cells, type Steps } from '../../hw/machine/instructions.js';
+import type { TmModel } from '../../hw/machine/tm.js';
+import type { Key } from '../../spec/history/history.js';
+import type { Tunable } from '../parts/tunable.js';
 import type { Logging } from './history.js';
 import { scheme } from './reference.js';
 

@@ -1,8 +1,8 @@
 // The schemes HL and AHL (section V): each stripe keeps a ring of its latest writes, by which a validator can tell that
 // the commits which moved its version were to other words.
-import { type Cell, cell, cells, load, rmw, type Steps, store } from '../../hw/instructions.js';
-import { abort } from '../../hw/tm.js';
-import type { Key } from '../../spec/history.js';
+import { type Cell, cell, cells, load, rmw, type Steps, store } from '../../hw/machine/instructions.js';
+import { abort } from '../../hw/machine/tm.js';
+import type { Key } from '../../spec/history/history.js';
 import { LOCKED, Swiss, type Version } from './reference.js';
 
 export const INVALID = null;

@@ -1,12 +1,12 @@
 // SwissTM, as Natarajan and Mittal sketch it in section III, where it is the scheme NL. Several words share a pair of
 // locks, a stripe. The order of the steps is our reconstruction, and so is a contention manager that always gives way.
 
-import { cas, cell, cells, load, repeat, rmw, type Steps, store, until } from '../../hw/instructions.js';
-import { withEntry } from '../../hw/sorted.js';
-import { abort, data, type Transaction } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { addressOf, NO_FALSE_CONFLICTS } from '../aliasing.js';
-import { tunableFamily } from '../tunable.js';
+import { cas, cell, cells, load, repeat, rmw, type Steps, store, until } from '../../hw/machine/instructions.js';
+import { withEntry } from '../../hw/machine/sorted.js';
+import { abort, data, type Transaction } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { addressOf, NO_FALSE_CONFLICTS } from '../parts/aliasing.js';
+import { tunableFamily } from '../parts/tunable.js';
 
 export const LOCKED = 'locked';
 export type Version = number | typeof LOCKED;

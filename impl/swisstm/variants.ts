@@ -1,4 +1,4 @@
-import { choose, load, type Steps, store } from '../../hw/instructions.js';
+import { choose, load, type Steps, store } from '../../hw/machine/instructions.js';
 import { Clearing, Trusting } from './as-published.js';
 import { audited } from './audit.js';
 import { Adaptive, Logging } from './history.js';

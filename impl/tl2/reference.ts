@@ -1,10 +1,10 @@
 // Transactional Locking II (Dice, Shalev and Shavit, 2006): a global clock, versioned locks, and buffered writes.
 
-import { cell, cells, load, rmw, type Steps, store } from '../../hw/instructions.js';
-import { inOrder } from '../../hw/sorted.js';
-import { abort, data, type TmModel } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { WriteBuffered } from '../write-buffer.js';
+import { cell, cells, load, rmw, type Steps, store } from '../../hw/machine/instructions.js';
+import { inOrder } from '../../hw/machine/sorted.js';
+import { abort, data, type TmModel } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { WriteBuffered } from '../parts/write-buffer.js';
 
 export interface Word {
   readonly v: number;

@@ -1,7 +1,7 @@
-import { load, type Steps } from '../../hw/instructions.js';
-import { abort, data } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { variantsOf } from '../variant.js';
+import { load, type Steps } from '../../hw/machine/instructions.js';
+import { abort, data } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { variantsOf } from '../parts/variant.js';
 import { lock, Tl2, tl2, type Word } from './reference.js';
 
 const variant = variantsOf(tl2);

@@ -1,7 +1,7 @@
 // The paper is prose. These take it at its word, or fill a silence in the most literal way.
-import { load, type Steps, store } from '../../hw/instructions.js';
-import { data } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
+import { load, type Steps, store } from '../../hw/machine/instructions.js';
+import { data } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
 import { Irrevocable, irrevocableVariant } from './irrevocable.js';
 import { arrivals, Casless, departures, IoMux } from './locks.js';
 import { type Change, type Stripe, Tlrw } from './reference.js';

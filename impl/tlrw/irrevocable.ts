@@ -1,8 +1,8 @@
 // Section 2.4: one transaction at a time may hold a token, and then never times out.
-import { type Cell, cell, cells, rmw, type Steps, store, until } from '../../hw/instructions.js';
-import { acquire, release } from '../../hw/locks.js';
-import type { Context, TmModel } from '../../hw/tm.js';
-import { variantsOf } from '../variant.js';
+import { type Cell, cell, cells, rmw, type Steps, store, until } from '../../hw/machine/instructions.js';
+import { acquire, release } from '../../hw/machine/locks.js';
+import type { Context, TmModel } from '../../hw/machine/tm.js';
+import { variantsOf } from '../parts/variant.js';
 import { type Stripe, Tlrw, tlrw } from './reference.js';
 
 // The token is a CLH lock. Each thread starts with the node of its own number, and node 0 is the first tail.

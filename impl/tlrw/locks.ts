@@ -1,6 +1,6 @@
 // The other read-write locks of sections 2.2 and 3.
-import { cas, cells, load, type Steps, store } from '../../hw/instructions.js';
-import { abort } from '../../hw/tm.js';
+import { cas, cells, load, type Steps, store } from '../../hw/machine/instructions.js';
+import { abort } from '../../hw/machine/tm.js';
 import { count, isZero, owner, type Stripe, Tlrw } from './reference.js';
 
 const mask = cells('mask', 0);

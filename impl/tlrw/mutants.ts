@@ -1,5 +1,5 @@
-import { type Cell, type Steps, store } from '../../hw/instructions.js';
-import type { Key, Value } from '../../spec/history.js';
+import { type Cell, type Steps, store } from '../../hw/machine/instructions.js';
+import type { Key, Value } from '../../spec/history/history.js';
 import { Irrevocable, irrevocableVariant } from './irrevocable.js';
 import { Casless } from './locks.js';
 import { owner, type Stripe, Tlrw } from './reference.js';

@@ -1,9 +1,19 @@
 // TLRW (Dice and Shavit, 2010): two-phase locking on read-write byte-locks, with writes in place and an undo log.
 
-import { type Cell, cas, cells, choose, fence, load, repeat, type Steps, store } from '../../hw/instructions.js';
-import { inOrder } from '../../hw/sorted.js';
-import { abort, type Context, data, type TmModel, type Transaction } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
+import {
+  type Cell,
+  cas,
+  cells,
+  choose,
+  fence,
+  load,
+  repeat,
+  type Steps,
+  store,
+} from '../../hw/machine/instructions.js';
+import { inOrder } from '../../hw/machine/sorted.js';
+import { abort, type Context, data, type TmModel, type Transaction } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
 
 export type Stripe = string;
 

@@ -1,8 +1,8 @@
-import { type Cell, type Steps, store, until } from '../../hw/instructions.js';
-import { withEntry } from '../../hw/sorted.js';
-import { data, type TmModel } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { variantsOf } from '../variant.js';
+import { type Cell, type Steps, store, until } from '../../hw/machine/instructions.js';
+import { withEntry } from '../../hw/machine/sorted.js';
+import { data, type TmModel } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { variantsOf } from '../parts/variant.js';
 import { BitLock, Casless, IoMux } from './locks.js';
 import { type Change, type Stripe, Tlrw, tlrw } from './reference.js';
 

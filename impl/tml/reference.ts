@@ -1,7 +1,7 @@
 // Transactional Mutex Locks (Dalessandro, Dice, Scott, Shavit and Spear, 2010): a sequence lock, with writes in place.
-import { cas, cell, load, type Steps, store, until } from '../../hw/instructions.js';
-import { abort, data, type TmModel, type Transaction } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
+import { cas, cell, load, type Steps, store, until } from '../../hw/machine/instructions.js';
+import { abort, data, type TmModel, type Transaction } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
 
 /** Odd while a writer is active. */
 export const sequence = cell('sequence', 0);

@@ -1,11 +1,11 @@
 // Dudnik and Swift, "Condition Variables and Transactional Memory: Problem or Opportunity?". A wait is prepared inside a
 // transaction, which commits, and is completed outside it.
-import { atomically, cells, load, rmw, type Steps, store, until } from '../../hw/instructions.js';
-import { acquire, release } from '../../hw/locks.js';
-import { type Context, data } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { Layer, type Layered, layered } from '../layer.js';
+import { atomically, cells, load, rmw, type Steps, store, until } from '../../hw/machine/instructions.js';
+import { acquire, release } from '../../hw/machine/locks.js';
+import { type Context, data } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
 import { norec } from '../norec/reference.js';
+import { Layer, type Layered, layered } from '../parts/layer.js';
 
 /** Accessed both inside transactions and outside them. */
 export const counter = (variable: string): Key => `cv:${variable}`;

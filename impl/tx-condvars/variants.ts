@@ -1,6 +1,6 @@
-import type { Steps } from '../../hw/instructions.js';
-import { acquire, release } from '../../hw/locks.js';
-import type { TmModel } from '../../hw/tm.js';
+import type { Steps } from '../../hw/machine/instructions.js';
+import { acquire, release } from '../../hw/machine/locks.js';
+import type { TmModel } from '../../hw/machine/tm.js';
 import { globalLock } from '../global-lock/reference.js';
 import { mcrt } from '../mcrt/reference.js';
 import { norec } from '../norec/reference.js';

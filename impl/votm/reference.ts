@@ -1,10 +1,10 @@
 // One view of View-Oriented TM (Leung, Chen and Huang), as a layer over any TM. Restricted Admission Control lets a quota
 // of threads in, and at quota 1 the gate is a lock and accesses are plain.
-import { type Cell, cell, forever, load, type Steps, store, when } from '../../hw/instructions.js';
-import { data, type Scope, type TmModel, type Transaction } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import type { GatedModel } from '../admission/audit.js';
-import { Gated, type Occupancy } from '../admission/gate.js';
+import { type Cell, cell, forever, load, type Steps, store, when } from '../../hw/machine/instructions.js';
+import { data, type Scope, type TmModel, type Transaction } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import type { GatedModel } from '../parts/admission/audit.js';
+import { Gated, type Occupancy } from '../parts/admission/gate.js';
 import { doubled, halved } from './analysis.js';
 
 export interface Word extends Occupancy {

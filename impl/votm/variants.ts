@@ -1,14 +1,14 @@
-import { load, rmw, type Steps } from '../../hw/instructions.js';
-import type { TmModel } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { audited } from '../admission/audit.js';
+import { load, rmw, type Steps } from '../../hw/machine/instructions.js';
+import type { TmModel } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
 import { dstm } from '../dstm/reference.js';
 import { GlobalLock } from '../global-lock/reference.js';
 import { mcrt } from '../mcrt/reference.js';
 import { norec } from '../norec/reference.js';
+import { audited } from '../parts/admission/audit.js';
+import { tunableLayer } from '../parts/tunable.js';
 import { tl2 } from '../tl2/reference.js';
 import { tlrw } from '../tlrw/reference.js';
-import { tunableLayer } from '../tunable.js';
 import { Rac, Uninstrumented, votmOver, type Word } from './reference.js';
 import { inViews, Nested, OneView } from './views.js';
 

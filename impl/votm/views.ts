@@ -1,8 +1,8 @@
 // Splits memory into two views, each an instance of a TM with metadata of its own.
-import type { Cell, Instruction, Shared, Steps } from '../../hw/instructions.js';
-import { abort, type Context, type Scope, type TmModel, type Transaction } from '../../hw/tm.js';
-import type { Key, Value } from '../../spec/history.js';
-import { intercepted } from '../admission/intercept.js';
+import type { Cell, Instruction, Shared, Steps } from '../../hw/machine/instructions.js';
+import { abort, type Context, type Scope, type TmModel, type Transaction } from '../../hw/machine/tm.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { intercepted } from '../parts/admission/intercept.js';
 
 const VIEWS = [0, 1];
 

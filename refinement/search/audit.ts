@@ -1,7 +1,7 @@
 // Caching and merging local states is exact only for a model that is a function of the responses it gets. So random
 // walks through a space are repeated by plain execution, and must come out the same.
-import { ModelError, NONDETERMINISTIC } from '../../hw/errors.js';
-import type { Question, Space } from '../question.js';
+import { ModelError, NONDETERMINISTIC } from '../../hw/machine/errors.js';
+import type { Question, Space } from '../questions/question.js';
 import type { Search } from './control.js';
 import { eventsOf, execute, following, type Run, type Scheduler, scheduleOf } from './run.js';
 

@@ -4,7 +4,7 @@ import { totalmem } from 'node:os';
 import { setImmediate } from 'node:timers/promises';
 import { getHeapStatistics } from 'node:v8';
 import { createContext, Script } from 'node:vm';
-import { ModelError, running } from '../../hw/errors.js';
+import { ModelError, running } from '../../hw/machine/errors.js';
 import { OutOfBudget } from '../../spec/deciders/budget.js';
 
 export interface Progress {

@@ -1,8 +1,8 @@
 // A search of every program within bounds, under every schedule.
-import { ModelError, NONDETERMINISTIC, Unsuited } from '../../hw/errors.js';
-import type { Move } from '../../hw/system.js';
-import type { Meter, Question, Space } from '../question.js';
-import type { Reduction } from '../settings.js';
+import { ModelError, NONDETERMINISTIC, Unsuited } from '../../hw/machine/errors.js';
+import type { Move } from '../../hw/machine/system.js';
+import type { Reduction } from '../questions/options.js';
+import type { Meter, Question, Space } from '../questions/question.js';
 import { audit } from './audit.js';
 import type { Search } from './control.js';
 import { Explorer } from './explorer.js';

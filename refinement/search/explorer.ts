@@ -1,8 +1,8 @@
 // The states of one space, each with the way back to the first.
-import { actorOf, type Move, type State, type Symmetry } from '../../hw/system.js';
-import { MAX_STEPS } from '../../hw/thread.js';
-import { type Meter, type Monitor, type Space, VIOLATED } from '../question.js';
-import type { Reduction } from '../settings.js';
+import { actorOf, type Move, type State, type Symmetry } from '../../hw/machine/system.js';
+import { MAX_STEPS } from '../../hw/machine/thread.js';
+import type { Reduction } from '../questions/options.js';
+import { type Meter, type Monitor, type Space, VIOLATED } from '../questions/question.js';
 import { Antichains, type Frontier, Queue } from './frontier.js';
 import { Orbits } from './orbits.js';
 import { Transitions } from './transitions.js';

@@ -1,5 +1,5 @@
 // The order in which a search expands the pairs of a system's state and a monitor's that it has found.
-import { ModelError } from '../../hw/errors.js';
+import { ModelError } from '../../hw/machine/errors.js';
 import type { Transitions } from './transitions.js';
 import { IntList } from './vectors.js';
 

@@ -1,7 +1,7 @@
 // States that differ only by a renaming of the threads have the same future, so one stands for them all.
-import { Unsuited } from '../../hw/errors.js';
-import type { Symmetry } from '../../hw/system.js';
-import { type Monitor, VIOLATED } from '../question.js';
+import { Unsuited } from '../../hw/machine/errors.js';
+import type { Symmetry } from '../../hw/machine/system.js';
+import { type Monitor, VIOLATED } from '../questions/question.js';
 import { IntList } from './vectors.js';
 
 export class Orbits<E> implements Monitor<E> {

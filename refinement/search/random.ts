@@ -1,10 +1,10 @@
 // fast-check draws a program and a schedule, both plain data, and shrinks them when a run fails.
 import fc from 'fast-check';
-import { type Actor, actorOf } from '../../hw/system.js';
-import { MAX_STEPS } from '../../hw/thread.js';
-import { pick } from '../arbitraries.js';
-import type { Meter, Question } from '../question.js';
-import { owns, type Shard } from '../shard.js';
+import { type Actor, actorOf } from '../../hw/machine/system.js';
+import { MAX_STEPS } from '../../hw/machine/thread.js';
+import { pick } from '../questions/arbitraries.js';
+import type { Meter, Question } from '../questions/question.js';
+import { owns, type Shard } from '../questions/shard.js';
 import { assertRepeats } from './audit.js';
 import type { Search } from './control.js';
 import { eventsOf, execute, failureOf, type Run, type Scheduler, type Tally } from './run.js';

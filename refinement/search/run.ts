@@ -1,6 +1,6 @@
 // One run of a system, and what is wrong with it.
-import { actorOf, choiceOf, type Move, moveOf, type State, type System } from '../../hw/system.js';
-import { DEADLOCK_FREEDOM, type Space } from '../question.js';
+import { actorOf, choiceOf, type Move, moveOf, type State, type System } from '../../hw/machine/system.js';
+import { DEADLOCK_FREEDOM, type Space } from '../questions/question.js';
 
 interface Step<E> {
   /** Without its branch, so that it also fits a system that runs this program alone. */

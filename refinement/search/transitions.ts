@@ -1,5 +1,5 @@
 // The graph of a system by itself. A search meets each of its states with many histories, and pays for its steps once.
-import type { Move, State, Stepper, Symmetry } from '../../hw/system.js';
+import type { Move, State, Stepper, Symmetry } from '../../hw/machine/system.js';
 import { IntList, VectorSet } from './vectors.js';
 
 /** A sequence of events, made once. */

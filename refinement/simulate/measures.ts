@@ -1,5 +1,5 @@
 // What is measured. A gauge sees the history of a run and nothing of the model, which so never reports on itself.
-import type { Event, Key } from '../../spec/history.js';
+import type { Event, Key } from '../../spec/history/history.js';
 import type { Workload } from './workload.js';
 
 export interface Totals {

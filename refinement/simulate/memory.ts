@@ -1,7 +1,7 @@
 // One mutable, sequentially consistent memory. It keeps only the cells that differ from their initial values.
-import { Interner, show } from '../../hw/data.js';
-import { ModelError } from '../../hw/errors.js';
-import type { Cell, Instruction, Shared } from '../../hw/instructions.js';
+import { Interner, show } from '../../hw/machine/data.js';
+import { ModelError } from '../../hw/machine/errors.js';
+import type { Cell, Instruction, Shared } from '../../hw/machine/instructions.js';
 import { OutOfBudget } from '../../spec/deciders/budget.js';
 
 export type Access = Extract<Instruction, { kind: 'load' | 'store' | 'cas' | 'rmw' | 'await' | 'atomic' | 'fence' }>;

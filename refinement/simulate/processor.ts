@@ -1,7 +1,7 @@
 // Runs threads forward in simulated time, once and with no way back. Each has a core of its own, and a step takes one unit.
-import { show } from '../../hw/data.js';
-import { ModelError, modelCode } from '../../hw/errors.js';
-import type { Instruction, Steps } from '../../hw/instructions.js';
+import { show } from '../../hw/machine/data.js';
+import { ModelError, modelCode } from '../../hw/machine/errors.js';
+import type { Instruction, Steps } from '../../hw/machine/instructions.js';
 import { Agenda } from './agenda.js';
 import { type Access, Blocked, Memory } from './memory.js';
 import type { Random } from './random.js';

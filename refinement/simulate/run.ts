@@ -1,12 +1,12 @@
 // One run of a model under a workload. The clients are those of the searches; this paces them and watches their events.
-import { ModelError } from '../../hw/errors.js';
-import type { Scope, TmModel } from '../../hw/tm.js';
+import { ModelError } from '../../hw/machine/errors.js';
+import type { Scope, TmModel } from '../../hw/machine/tm.js';
 import { OutOfBudget } from '../../spec/deciders/budget.js';
-import type { Event, Key } from '../../spec/history.js';
+import type { Event, Key } from '../../spec/history/history.js';
 import { counted } from '../../spec/text.js';
-import { runClient } from '../tm/client.js';
-import type { Op } from '../tm/program.js';
-import { COMMIT, type Script } from '../tm/script.js';
+import { runClient } from '../questions/tm/clients/client.js';
+import type { Op } from '../questions/tm/clients/program.js';
+import { COMMIT, type Script } from '../questions/tm/clients/script.js';
 import type { Gauge, Totals } from './measures.js';
 import { type Core, Processor, waitsFor } from './processor.js';
 import { Random } from './random.js';

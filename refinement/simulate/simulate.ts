@@ -1,5 +1,5 @@
-import { ModelError } from '../../hw/errors.js';
-import type { TmModel } from '../../hw/tm.js';
+import { ModelError } from '../../hw/machine/errors.js';
+import type { TmModel } from '../../hw/machine/tm.js';
 import type { Control, Search } from '../search/control.js';
 import type { Measure } from './measures.js';
 import { type Network, NetworkRun } from './network.js';

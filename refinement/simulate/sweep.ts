@@ -1,6 +1,6 @@
 // The points of an experiment: each model at every combination of the values that were asked for.
-import { modelCode } from '../../hw/errors.js';
-import type { Tunable } from '../../impl/tunable.js';
+import { modelCode } from '../../hw/machine/errors.js';
+import type { Tunable } from '../../impl/parts/tunable.js';
 import { InputError } from '../../spec/errors.js';
 import { excerpt } from '../../spec/text.js';
 import type { Simulated } from './simulate.js';

@@ -1,8 +1,8 @@
 // What the simulated clients do.
 import { InputError } from '../../spec/errors.js';
-import type { Key } from '../../spec/history.js';
+import type { Key } from '../../spec/history/history.js';
 import { excerpt } from '../../spec/text.js';
-import type { Op } from '../tm/program.js';
+import type { Op } from '../questions/tm/clients/program.js';
 import type { Random } from './random.js';
 
 /** Each number of a workload: its default, its least and its greatest value. */

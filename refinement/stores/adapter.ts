@@ -1,5 +1,5 @@
 // What a user writes to put a real store under test. Every method may be sync or async.
-import type { Key, Value } from '../../spec/history.js';
+import type { Key, Value } from '../../spec/history/history.js';
 
 type Awaitable<T> = T | PromiseLike<T>;
 

@@ -1,22 +1,22 @@
 // fast-check draws programs and interleavings, a real store runs them, and a criterion judges what its clients saw.
 
 import fc from 'fast-check';
-import { keysOf } from '../../hw/tm.js';
+import { keysOf } from '../../hw/machine/tm.js';
 import { check } from '../../spec/check.js';
 import { type Criterion, criteria } from '../../spec/criteria/definitions.js';
+import { reasons } from '../../spec/deciders/explain.js';
 import { InputError, oneOf } from '../../spec/errors.js';
-import { reasons } from '../../spec/explain.js';
-import { tokens, toNotation } from '../../spec/formats/notation.js';
-import { type History, prefix } from '../../spec/history.js';
+import { tokens, toNotation } from '../../spec/history/formats/notation.js';
+import { type History, prefix } from '../../spec/history/history.js';
 import { counted } from '../../spec/text.js';
-import { pick } from '../arbitraries.js';
-import { type Counterexample, HEADER } from '../counterexample.js';
-import type { Result } from '../result.js';
+import { type Counterexample, HEADER } from '../evidence/counterexample.js';
+import { vacuity } from '../evidence/partial-result.js';
+import type { Result } from '../evidence/result.js';
+import { pick } from '../questions/arbitraries.js';
+import { type Options, settle } from '../questions/options.js';
+import { opsOf, type Program, parseProgram, printProgram, programs, simpler } from '../questions/tm/clients/program.js';
+import { TmMeter } from '../questions/tm/meter.js';
 import { exhaustion, type Limits } from '../search/control.js';
-import { type Options, settle } from '../settings.js';
-import { vacuity } from '../share.js';
-import { TmMeter } from '../tm/meter.js';
-import { opsOf, type Program, parseProgram, printProgram, programs, simpler } from '../tm/program.js';
 import type { StoreAdapter } from './adapter.js';
 import { interleave, type Timing } from './interleave.js';
 

@@ -1,7 +1,7 @@
 // Runs one program on a real store. Each client stops before every operation, and the schedule says who goes on.
 import { InputError } from '../../spec/errors.js';
-import type { History, Key } from '../../spec/history.js';
-import type { Program, Txn } from '../tm/program.js';
+import type { History, Key } from '../../spec/history/history.js';
+import type { Program, Txn } from '../questions/tm/clients/program.js';
 import type { Accesses, CallbackConnection, ExplicitConnection, StoreAdapter } from './adapter.js';
 import { type RecordedAttempt, Recorder } from './recorder.js';
 

@@ -1,7 +1,7 @@
 // Writes down what the clients of a real store see. Where it cannot know, it records what the criteria forgive most.
 import { InputError } from '../../spec/errors.js';
-import { isValue, normalized } from '../../spec/formats/value.js';
-import type { Event, History, Invocation, Key, Response, TxId, Value } from '../../spec/history.js';
+import { isValue, normalized } from '../../spec/history/formats/value.js';
+import type { Event, History, Invocation, Key, Response, TxId, Value } from '../../spec/history/history.js';
 
 interface RecorderOptions {
   /** Initial values. Any other key starts at 0. */

@@ -1,4 +1,4 @@
-import type { Access, Key, Transaction } from '../history.js';
+import type { Access, Key, Transaction } from '../history/history.js';
 
 export interface Conflict {
   readonly kind: 'ww' | 'wr' | 'rw';

@@ -8,7 +8,7 @@ import {
   prefix,
   type Transaction,
   transactions,
-} from '../history.js';
+} from '../history/history.js';
 import { conflict } from './conflict.js';
 import { permutations, some } from './enumerate.js';
 

@@ -9,7 +9,7 @@ import {
   type Response,
   type TxId,
   type Value,
-} from '../history.js';
+} from '../history/history.js';
 
 type Store = ReadonlyMap<Key, Value>;
 

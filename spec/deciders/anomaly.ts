@@ -1,6 +1,7 @@
 // The usual names of what a refutation shows, with Adya's in brackets.
-import type { Constraint, Refutation } from '../verdict.js';
+
 import type { Footprint } from './problem.js';
+import type { Constraint, Refutation } from './verdict.js';
 
 /** Both read one value of a key, and both write that key. */
 const lostUpdate = (t?: Footprint, u?: Footprint): boolean =>

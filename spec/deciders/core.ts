@@ -1,5 +1,5 @@
 // Cuts a problem that has no solution down to a few transactions and reads that have none either.
-import type { TxId } from '../history.js';
+import type { TxId } from '../history/history.js';
 import type { Budget } from './budget.js';
 import type { Binding, Problem } from './problem.js';
 import { restrict, solve } from './solve.js';

@@ -1,8 +1,7 @@
 // A criterion on a history of transactions.
 import type { Criterion } from '../criteria/definitions.js';
 import { InputError } from '../errors.js';
-import { type History, hasLists, prefix, type Transaction, type TxId, transactions } from '../history.js';
-import type { Holds } from '../verdict.js';
+import { type History, hasLists, prefix, type Transaction, type TxId, transactions } from '../history/history.js';
 import type { Budget } from './budget.js';
 import { core } from './core.js';
 import { problemOf } from './footprints.js';
@@ -11,6 +10,7 @@ import { type Problem, RULES, type Rules } from './problem.js';
 import { restrict, solve } from './solve.js';
 import { decideTms2 } from './tms2.js';
 import { type Dependency, validate } from './validate.js';
+import type { Holds } from './verdict.js';
 import { locate, orderViolation, tms2Violation, type Violation } from './violation.js';
 
 type Proof = Omit<Holds, 'verdict' | 'criterion'>;

@@ -1,6 +1,6 @@
 import { conflict } from '../criteria/conflict.js';
-import { showBinding } from '../formats/value.js';
-import type { History, Key, Transaction, TxId } from '../history.js';
+import { showBinding } from '../history/formats/value.js';
+import type { History, Key, Transaction, TxId } from '../history/history.js';
 import { withLists } from './lists.js';
 import type { Binding, Flaw, Footprint, Problem, Rules } from './problem.js';
 

@@ -1,8 +1,8 @@
 // A list is a register that holds the id of its last appender. A read of [a b] then says that the reader read the
 // appender of b, and that this in turn "read" the appender of a. That is exact where each element has one possible
 // appender; any other read of a list is left as it is, for the search to replay.
-import { showKey, showList, showValue } from '../formats/value.js';
-import type { Key, Transaction, TxId, Value } from '../history.js';
+import { showKey, showList, showValue } from '../history/formats/value.js';
+import type { Key, Transaction, TxId, Value } from '../history/history.js';
 import { type Binding, type Flaw, type List, mayCommit, type Problem } from './problem.js';
 
 interface Draft {

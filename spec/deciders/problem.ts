@@ -1,6 +1,6 @@
 import type { Conflict } from '../criteria/conflict.js';
 import type { Criterion } from '../criteria/definitions.js';
-import type { History, Key, Status, TxId, Value } from '../history.js';
+import type { History, Key, Status, TxId, Value } from '../history/history.js';
 
 export interface Binding {
   readonly key: Key;

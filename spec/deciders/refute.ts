@@ -1,10 +1,10 @@
 // Turns a small problem without a solution into a proof: forced constraints until they form a cycle, and a case split
 // where nothing more is forced.
-import { showBinding, showKey } from '../formats/value.js';
-import { initialValue, type Key, precedes, precedesInSession, type TxId } from '../history.js';
-import type { Case, Constraint, Refutation } from '../verdict.js';
+import { showBinding, showKey } from '../history/formats/value.js';
+import { initialValue, type Key, precedes, precedesInSession, type TxId } from '../history/history.js';
 import { type Budget, OutOfBudget } from './budget.js';
 import { type Binding, type Footprint, mayCommit, type Problem } from './problem.js';
+import type { Case, Constraint, Refutation } from './verdict.js';
 
 /** The snapshot or the commit of a transaction. Without snapshot isolation they are one. */
 type Point = number;

@@ -1,6 +1,6 @@
 // Depth-first search for a serial order, one transaction at a time. It knows values, not who wrote them, so repeated
 // values need no special care.
-import { initialValue } from '../history.js';
+import { initialValue } from '../history/history.js';
 import type { Budget } from './budget.js';
 import { type Footprint, mayCommit, type Problem, Versions, type Witness } from './problem.js';
 

@@ -1,11 +1,11 @@
 // Picks among the ways to find an order. Each is exact by itself; they differ in what they are fast at.
-import type { TxId } from '../history.js';
+import type { TxId } from '../history/history.js';
 import type { Budget } from './budget.js';
-import { Polygraph } from './graph/polygraph.js';
-import { prune } from './graph/prune.js';
-import { repair, type Suspects } from './graph/repair.js';
 import { mayCommit, type Problem, RULES, type Rules, Versions, type Witness } from './problem.js';
 import { findOrder } from './search.js';
+import { Polygraph } from './solver/polygraph.js';
+import { prune } from './solver/prune.js';
+import { repair, type Suspects } from './solver/repair.js';
 
 type Solution = Witness | Suspects;
 

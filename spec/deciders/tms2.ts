@@ -1,8 +1,16 @@
 // TMS2 by subset construction. The only hidden choice that matters is when each writer's commit takes effect: a read
 // loses nothing by taking its step last, and its result says which snapshots it may have used.
 import { agrees, external, internal, type State, start } from '../criteria/tms2.js';
-import { printJson } from '../formats/json.js';
-import { type Event, type History, initialValue, isInvocation, type Key, type TxId, type Value } from '../history.js';
+import { printJson } from '../history/formats/json.js';
+import {
+  type Event,
+  type History,
+  initialValue,
+  isInvocation,
+  type Key,
+  type TxId,
+  type Value,
+} from '../history/history.js';
 import { type Budget, OutOfBudget } from './budget.js';
 import type { Witness } from './problem.js';
 import { insist } from './validate.js';

@@ -1,7 +1,7 @@
 // Replays a witness against the transactions themselves. It shares no code with the searches, so a fault there cannot
 // become a wrong "holds".
 import { conflict } from '../criteria/conflict.js';
-import { type History, initialValue, type Key, type Transaction, type Value } from '../history.js';
+import { type History, initialValue, type Key, type Transaction, type Value } from '../history/history.js';
 import type { Rules, Witness } from './problem.js';
 
 /** A read that returned at `returned` is explained by a writer that asked to commit at `tried`. */

@@ -1,12 +1,12 @@
 // Once a search has failed: what to tell the user.
-import { tokens } from '../formats/notation.js';
-import { showBinding } from '../formats/value.js';
-import { type History, type Key, type Transaction, type TxId, transactions } from '../history.js';
-import type { Refutation, Violated } from '../verdict.js';
+import { tokens } from '../history/formats/notation.js';
+import { showBinding } from '../history/formats/value.js';
+import { type History, type Key, type Transaction, type TxId, transactions } from '../history/history.js';
 import { anomalyOf } from './anomaly.js';
 import type { Budget } from './budget.js';
 import { type Binding, mayCommit, type Problem, type Rules } from './problem.js';
 import { refute } from './refute.js';
+import type { Refutation, Violated } from './verdict.js';
 
 export type Violation = Omit<Violated, 'verdict' | 'criterion'>;
 

@@ -1,6 +1,6 @@
 // Formulas built in code. Wherever a term is expected, a plain value stands for itself.
-import { normalized } from '../formats/value.js';
-import type { Value } from '../history.js';
+import { normalized } from '../history/formats/value.js';
+import type { Value } from '../history/history.js';
 import type { ARITHMETIC, COMPARISONS, Domain, Formula, PREFIX, Term } from './syntax.js';
 
 type Operand = Term | Value;

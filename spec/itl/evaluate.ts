@@ -1,6 +1,6 @@
 import { Budget, type Limits, OutOfBudget } from '../deciders/budget.js';
-import { normalized } from '../formats/value.js';
-import type { Value } from '../history.js';
+import { normalized } from '../history/formats/value.js';
+import type { Value } from '../history/history.js';
 import { indented } from '../text.js';
 import { holds } from './evaluator.js';
 import { readFormula } from './parser.js';

@@ -1,7 +1,7 @@
 // Evaluates a formula on many subintervals at once, and on no more than the operators above it ask about. Formulas that
 // look only forward need one end, and take linear time; a chop under another operator needs them all, and cubic time.
 import type { Budget } from '../deciders/budget.js';
-import { showValue } from '../formats/value.js';
+import { showValue } from '../history/formats/value.js';
 import { unfold } from './derived.js';
 import {
   type Atom,

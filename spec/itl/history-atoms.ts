@@ -1,7 +1,7 @@
 // A history as an interval. State 0 has no event; state i has event i, and the statuses on entry to it.
 import type { Budget } from '../deciders/budget.js';
 import { InputError } from '../errors.js';
-import { showKey, showValue } from '../formats/value.js';
+import { showKey, showValue } from '../history/formats/value.js';
 import {
   type Event,
   type History,
@@ -12,7 +12,7 @@ import {
   type TxId,
   transactions,
   type Value,
-} from '../history.js';
+} from '../history/history.js';
 import { holds } from './evaluator.js';
 import type { Formula } from './syntax.js';
 import type { Interval, Pattern, Predicate } from './terms.js';

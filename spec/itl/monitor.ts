@@ -1,7 +1,7 @@
 // A formula as an automaton over the events of a history, for searches that cannot afford to keep every history.
 import { Budget, OutOfBudget } from '../deciders/budget.js';
-import { printJson } from '../formats/json.js';
-import type { Event, Key, TxId, Value } from '../history.js';
+import { printJson } from '../history/formats/json.js';
+import type { Event, Key, TxId, Value } from '../history/history.js';
 import { doomsFormula, HISTORY_ATOMS, historyInterval, type Moment, mentions, type Phase } from './history-atoms.js';
 import { type Letter, type Reading, type Residual, Residuals } from './residual.js';
 import type { Formula } from './syntax.js';

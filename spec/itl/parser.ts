@@ -1,7 +1,7 @@
 // The ASCII syntax. `next`, `fin` and parentheses serve both terms and formulas, so the parser builds each phrase as
 // whichever of the two it can be, and its context picks.
 import { InputError } from '../errors.js';
-import { isValue, normalized, parseNumber } from '../formats/value.js';
+import { isValue, normalized, parseNumber } from '../history/formats/value.js';
 import { excerpt } from '../text.js';
 import { minus } from './combinators.js';
 import { LEVEL } from './print.js';

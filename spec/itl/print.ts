@@ -1,4 +1,4 @@
-import { showValue } from '../formats/value.js';
+import { showValue } from '../history/formats/value.js';
 import type { Domain, Formula, Term } from './syntax.js';
 
 /** How tightly each form binds. The parser reads the same table. */

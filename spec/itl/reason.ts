@@ -1,6 +1,6 @@
 // Why a formula is true or false: down through the subintervals and bindings that decide it.
 import type { Budget } from '../deciders/budget.js';
-import { showValue } from '../formats/value.js';
+import { showValue } from '../history/formats/value.js';
 import { excerpt, indented } from '../text.js';
 import { Evaluator, holds } from './evaluator.js';
 import { printFormula, printTerm } from './print.js';

@@ -1,7 +1,7 @@
 // Brzozowski derivatives for ITL. After each state, a residual says what the rest of the interval must satisfy, so
 // histories with the same residual need not be told apart. Quantifiers are expanded over a universe given beforehand.
-import { showValue } from '../formats/value.js';
-import type { Value } from '../history.js';
+import { showValue } from '../history/formats/value.js';
+import type { Value } from '../history/history.js';
 import { and, empty, sometimes } from './combinators.js';
 import { unfold } from './derived.js';
 import { type Formula, lookahead, termsOf } from './syntax.js';

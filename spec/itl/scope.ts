@@ -1,7 +1,7 @@
 // A name that means nothing, or arithmetic on a string, is an error. Read as false, it would make a negation hold.
 import { InputError } from '../errors.js';
-import { showValue } from '../formats/value.js';
-import type { Value } from '../history.js';
+import { showValue } from '../history/formats/value.js';
+import type { Value } from '../history/history.js';
 import { excerpt, listed } from '../text.js';
 import { MAX_DEPTH } from './parser.js';
 import { printTerm } from './print.js';

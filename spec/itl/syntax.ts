@@ -1,5 +1,5 @@
 // First-order Interval Temporal Logic, as data.
-import type { Value } from '../history.js';
+import type { Value } from '../history/history.js';
 
 export const ARITHMETIC = ['+', '-', '*', '/', '%'] as const;
 export const COMPARISONS = ['=', '!=', '<', '<=', '>', '>='] as const;

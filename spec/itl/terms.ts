@@ -1,7 +1,7 @@
 // What terms, atoms and domains mean. The definition, the evaluator and the monitor differ only above them.
 import { InputError } from '../errors.js';
-import { normalized } from '../formats/value.js';
-import type { Value } from '../history.js';
+import { normalized } from '../history/formats/value.js';
+import type { Value } from '../history/history.js';
 import type { ARITHMETIC, Atom, Definition, Domain, Term } from './syntax.js';
 
 /** Arguments of a predicate. `undefined` matches anything. */

@@ -1,10 +1,10 @@
 import type { Budget } from '../deciders/budget.js';
 import { InputError } from '../errors.js';
-import { parseJson } from '../formats/json.js';
-import { isHistoryEntry } from '../formats/json-lines.js';
-import { syntaxOf, toHistory } from '../formats/parse.js';
-import { isValue, normalized } from '../formats/value.js';
-import type { History, Value } from '../history.js';
+import { parseJson } from '../history/formats/json.js';
+import { isHistoryEntry } from '../history/formats/json-lines.js';
+import { syntaxOf, toHistory } from '../history/formats/parse.js';
+import { isValue, normalized } from '../history/formats/value.js';
+import type { History, Value } from '../history/history.js';
 import { splitLines } from '../text.js';
 import { historyInterval } from './history-atoms.js';
 import type { Interval } from './terms.js';

@@ -2,7 +2,7 @@ import type { Budget } from '../deciders/budget.js';
 import { insist } from '../deciders/validate.js';
 import type { Violation } from '../deciders/violation.js';
 import { InputError } from '../errors.js';
-import { showKey } from '../formats/value.js';
+import { showKey } from '../history/formats/value.js';
 import { listed, printable } from '../text.js';
 import { isLinearization } from './definition.js';
 import { canonical, type Operation, type SequentialObject } from './operation.js';

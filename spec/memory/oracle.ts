@@ -5,9 +5,9 @@ import { type MemoryModel, type MemoryModelName, memoryModelNames, memoryModels 
 import { executionOf, isMemoryOrder } from './definition.js';
 import { enumerate } from './enumerate.js';
 import { type Outcome, outcomeOf, showOutcome } from './execution.js';
+import { readWords } from './notation.js';
 import type { Edge } from './precedence.js';
 import { type Access, type Instruction, misuse, type Program, reads, showEvent } from './program.js';
-import { readWords } from './words.js';
 
 const MAX_INSTRUCTIONS = 200;
 

@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
-import { resolveModel } from '../../dist/refinement/catalogue.js';
-import { searchShare } from '../../dist/refinement/result.js';
-import { divided, owns } from '../../dist/refinement/shard.js';
-import { concluded, pooled } from '../../dist/refinement/share.js';
+import { resolveModel } from '../../dist/refinement/catalogue/registry.js';
+import { concluded, pooled } from '../../dist/refinement/evidence/partial-result.js';
+import { searchShare } from '../../dist/refinement/evidence/result.js';
+import { divided, owns } from '../../dist/refinement/questions/shard.js';
 import { verify } from '../../dist/refinement/verify.js';
 import { workspace } from '../helpers.js';
-import { pairsOf, spaceOf } from '../refinement/spaces.js';
+import { pairsOf, spaceOf } from '../refinement/search/spaces.js';
 
 const { tmspec, write } = workspace();
 

@@ -1,9 +1,9 @@
 import { assertHolds, assertViolates, verify } from 'tmspec/refinement';
 import { expect, test } from 'vitest';
-import { resolveModel } from '../../dist/refinement/catalogue.js';
-import { questionOf } from '../../dist/refinement/model.js';
+import { resolveModel } from '../../dist/refinement/catalogue/registry.js';
+import { questionOf } from '../../dist/refinement/questions/model.js';
+import { settle } from '../../dist/refinement/questions/options.js';
 import { eventsOf, execute } from '../../dist/refinement/search/run.js';
-import { settle } from '../../dist/refinement/settings.js';
 import { toNotation } from '../../dist/spec/index.js';
 
 /** Each digit gives that thread its next step, unless it has finished. Then the rest runs in order. */

@@ -1,7 +1,7 @@
 import { assertHolds, assertViolates, verify } from 'tmspec/refinement';
 import { expect, test } from 'vitest';
 import { withRetry } from '../../dist/impl/condition-sync/reference.js';
-import { resolveModel } from '../../dist/refinement/catalogue.js';
+import { resolveModel } from '../../dist/refinement/catalogue/registry.js';
 import { walk, walks } from './walks.js';
 
 const MECHANISMS = ['condition-sync', ...['await', 'wait-pred', 'retry-orig'].map((name) => `condition-sync/${name}`)];

@@ -1,10 +1,10 @@
 import { assertHolds, assertViolates } from 'tmspec/refinement';
 import { describe, expect, test } from 'vitest';
-import { addressOf } from '../../dist/impl/aliasing.js';
 import { collisionRisk, expectedCollisions } from '../../dist/impl/ownership-table/birthday.js';
 import { ownershipTable, Tagged, Tagless, table } from '../../dist/impl/ownership-table/reference.js';
 import { oneEntry, stalling, taggedOneEntry } from '../../dist/impl/ownership-table/variants.js';
-import { drive } from '../drive.js';
+import { addressOf } from '../../dist/impl/parts/aliasing.js';
+import { drive } from './drive.js';
 
 // The five ways to split three variables among entries.
 describe.each(['000', '001', '010', '011', '012'])('with x, y and z in entries %s', (hash) => {

@@ -1,6 +1,6 @@
-import { resolveModel } from '../../dist/refinement/catalogue.js';
-import { questionOf } from '../../dist/refinement/model.js';
-import { settle } from '../../dist/refinement/settings.js';
+import { resolveModel } from '../../dist/refinement/catalogue/registry.js';
+import { questionOf } from '../../dist/refinement/questions/model.js';
+import { settle } from '../../dist/refinement/questions/options.js';
 
 /** One run of a program, in which the caller says who moves. */
 export function player(model, program) {

@@ -1,7 +1,7 @@
 // The claims show that these algorithms are safe, as they would also be if they aborted or waited without need.
 // Here each is held to the steps of its protocol.
 import { describe, expect, test } from 'vitest';
-import { ABORT } from '../../dist/hw/tm.js';
+import { ABORT } from '../../dist/hw/machine/tm.js';
 import { norec } from '../../dist/impl/norec/reference.js';
 import { tl2 } from '../../dist/impl/tl2/reference.js';
 import { bitToken, clhToken, irrevocable } from '../../dist/impl/tlrw/irrevocable.js';

@@ -2,7 +2,7 @@ import { assertHolds, assertViolates } from 'tmspec/refinement';
 import { expect, test } from 'vitest';
 import { Server } from '../../dist/impl/pstm/server.js';
 import { timed } from '../../dist/impl/pstm/timed.js';
-import { commitTime } from '../../dist/spec/commit-times.js';
+import { commitTime } from '../../dist/spec/properties/commit-times.js';
 import { play, player } from './play.js';
 
 function outcome(model, n) {

@@ -1,7 +1,7 @@
 import { assertHolds, assertViolates } from 'tmspec/refinement';
 import { expect, test } from 'vitest';
-import { resolveModel } from '../../dist/refinement/catalogue.js';
-import { drive } from '../drive.js';
+import { resolveModel } from '../../dist/refinement/catalogue/registry.js';
+import { drive } from './drive.js';
 
 const last = (name, script) => drive(resolveModel(`stm-variants${name && `/${name}`}`), script).at(-1);
 

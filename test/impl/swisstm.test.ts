@@ -2,8 +2,8 @@ import { assertHolds, claims } from 'tmspec/refinement';
 import { expect, test } from 'vitest';
 import { swisstm } from '../../dist/impl/swisstm/reference.js';
 import { ahl, ahlAnyPolicy, hl, hlAudited, hlClearing } from '../../dist/impl/swisstm/variants.js';
-import { resolveModel } from '../../dist/refinement/catalogue.js';
-import { drive } from '../drive.js';
+import { resolveModel } from '../../dist/refinement/catalogue/registry.js';
+import { drive } from './drive.js';
 
 /** Does a reader of x survive `between`? The words x, y and z share a stripe, and x9 is on another. */
 const survives = (model, settings, between, before = '') =>

@@ -1,8 +1,8 @@
 // Single runs of a TM, for tests that look at steps and cells rather than at histories.
-import { resolveModel } from '../../dist/refinement/catalogue.js';
-import { questionOf } from '../../dist/refinement/model.js';
+import { resolveModel } from '../../dist/refinement/catalogue/registry.js';
+import { questionOf } from '../../dist/refinement/questions/model.js';
+import { settle } from '../../dist/refinement/questions/options.js';
 import { execute } from '../../dist/refinement/search/run.js';
-import { settle } from '../../dist/refinement/settings.js';
 
 /** With a `seed` the schedule is random; without, each thread runs until it ends or blocks. */
 export function walk(model, program, { seed, ...options } = {}) {

@@ -1,12 +1,12 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { histories, opaqueHistories } from '../../../refinement/histories.js';
+import { histories, opaqueHistories } from '../../../refinement/questions/histories.js';
 import { Budget } from '../../../spec/deciders/budget.js';
-import { fifo } from '../../../spec/fifo.js';
 import { check, itl, toHistory, toNotation } from '../../../spec/index.js';
 import { satisfies } from '../../../spec/itl/definition.js';
 import { FormulaMonitor } from '../../../spec/itl/monitor.js';
 import { toInterval } from '../../../spec/itl/trace.js';
+import { fifo } from '../../../spec/properties/fifo.js';
 import { formulas } from './arbitraries.js';
 
 const truth = (formula, history) => itl.evaluate(formula, history).verdict === 'holds';

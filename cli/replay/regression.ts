@@ -1,0 +1,31 @@
+// A saved counterexample as a vitest file. Whatever comes from the file goes into it as JSON, never as code or comment.
+import type { Counterexample } from '../../refinement/evidence/counterexample.js';
+import { printable } from '../../spec/text.js';
+
+const literal = (data: unknown): string => printable(JSON.stringify(data));
+
+/** `modelFile` is a user's model, relative to where the test will be. */
+export function regressionTest(saved: Counterexample, id: string, modelFile?: string): string {
+  const { property, program, options } = saved;
+  if (modelFile === undefined && id === saved.model) {
+    return `import { parseCounterexample, replay } from 'tmspec/refinement';
+import { expect, test } from 'vitest';
+
+const counterexample = parseCounterexample(${literal(JSON.stringify(saved))});
+
+test(${literal(`${id} still violates ${property} on ${program}`)}, () => {
+  expect(replay(counterexample)).toEqual({ outcome: 'reproduced' });
+});`;
+  }
+  const model =
+    modelFile === undefined ? `\nconst model = ${literal(id)};` : `import model from ${literal(modelFile)};`;
+  return `import { report, verify } from 'tmspec/refinement';
+import { expect, test } from 'vitest';
+${model}
+
+// This fails until the fault is repaired. It tries every schedule of the program, since a repair changes the steps.
+test(${literal(`${id} does not violate ${property} on ${program}`)}, async () => {
+  const result = await verify(model, ${literal({ ...options, program, exhaustive: true })});
+  expect(result.verdict === 'holds' || result.reason?.startsWith('vacuous'), report(result)).toBe(true);
+}, 120_000);`;
+}

@@ -1,0 +1,75 @@
+import { availableParallelism } from 'node:os';
+import { concluded, pooled, type Share } from '../../refinement/evidence/partial-result.js';
+import { type Model, questionOf } from '../../refinement/questions/model.js';
+import { settle as settleOptions } from '../../refinement/questions/options.js';
+import { divided, WHOLE } from '../../refinement/questions/shard.js';
+import { covered } from '../../refinement/report/text.js';
+import { InputError } from '../../spec/errors.js';
+import { printable } from '../../spec/text.js';
+import { isModelFile } from '../io/models.js';
+import { EXIT, print, printJsonLine, settle } from '../io/output.js';
+import { type Command, limitsLeft, saving } from './context.js';
+import { type PoolLimits, runJobs, usable } from './pool.js';
+import { jsonOf, printReport, type Saved } from './results.js';
+import type { Answer, Job } from './worker.js';
+
+/** A question that ends within so many seconds is not worth dividing. */
+const ALONE = 3;
+
+export interface Asked {
+  readonly name: string;
+  readonly model: Model;
+}
+
+async function search({ name, model }: Asked, workers: number, command: Command, stop?: AbortSignal): Promise<Share> {
+  const { flags, bar, signal } = command;
+  const shards = divided(flags.shard ?? WHOLE, usable(workers));
+  const jobs = shards.map((shard): Job => ({ model: name, candidates: [flags], shard }));
+  const needless = new AbortController();
+  const limits: PoolLimits = {
+    ...limitsLeft(command),
+    signal: AbortSignal.any([signal, needless.signal, ...(stop ? [stop] : [])]),
+    onProgress: (progress) => bar.show(model.id, progress),
+  };
+  // In the order in which they come, since the first violation is the one that had time to shrink.
+  const shares: Share[] = [];
+  const collect = (share: Answer): void => {
+    if (typeof share !== 'string') shares.push(share);
+    if (typeof share === 'string' || share.counterexample?.property === share.property) needless.abort();
+  };
+  try {
+    for await (const share of runJobs(jobs, workers, limits, collect))
+      if (typeof share === 'string') throw new InputError(share);
+  } finally {
+    bar.clear();
+  }
+  return pooled(shares);
+}
+
+async function answer(asked: Asked, command: Command): Promise<Share> {
+  const { flags, signal } = command;
+  const cores = availableParallelism();
+  // Starting again must not use up a short time limit.
+  const worthwhile = cores > 1 && (flags.timeout ?? Infinity) - process.uptime() > 4 * ALONE;
+  if (flags.workers || !worthwhile || !questionOf(asked.model, settleOptions(flags)).divisible)
+    return search(asked, flags.workers ?? 1, command);
+  const patience = AbortSignal.timeout(1000 * ALONE);
+  const share = await search(asked, 1, command, patience);
+  return signal.aborted || !patience.aborted ? share : search(asked, cores, command);
+}
+
+export async function ask(asked: Asked, item: number, command: Command): Promise<Saved> {
+  const { flags } = command;
+  const { index, count } = flags.shard ?? WHOLE;
+  const share = await answer(asked, command);
+  const { evidence, ...own } = share;
+  const saved = saving(count > 1 ? own : concluded(share), flags, isModelFile(asked.name) ? asked.name : undefined);
+  settle(EXIT[saved.result.verdict]);
+  if (flags.json) printJsonLine({ ...jsonOf(saved), ...(flags.shard && { evidence }), shard: command.stamp(item) });
+  else if (count === 1 || own.verdict !== 'holds') printReport(saved);
+  else {
+    print(printable(`${own.model}: shard ${index}/${count} has no violation of ${own.itl ?? own.property}`));
+    print(`  Its share of: ${covered(own)}\n  For a verdict, run every shard with --json, and then tmspec merge.`);
+  }
+  return saved;
+}

@@ -1,0 +1,70 @@
+import { availableParallelism } from 'node:os';
+import { type Claim, familyOf } from '../../hw/claims/claim.js';
+import { deepened } from '../../refinement/catalogue/deep.js';
+import { concluded } from '../../refinement/evidence/partial-result.js';
+import { owns, WHOLE } from '../../refinement/questions/shard.js';
+import { InputError } from '../../spec/errors.js';
+import { counted, printable } from '../../spec/text.js';
+import { print, printJsonLine, settle } from '../io/output.js';
+import { type Command, DEFAULT_OUT, type Flags, limitsLeft, refuse, saving } from './context.js';
+import { runJobs } from './pool.js';
+import { exitCodeOf, jsonOf, printOutcomes, printReport, type Saved } from './results.js';
+import type { Job } from './worker.js';
+
+/** A worker takes about as long to start as this many claims take to check. */
+const CLAIMS_PER_WORKER = 10;
+
+/** A claim, then what is asked instead if it takes too long. */
+export type Candidates = readonly Claim[];
+
+export async function claimsOf(name: string | undefined, flags: Flags): Promise<Map<Claim, Candidates>> {
+  const { memory, exhaustive, seed, runs, without, deep } = flags;
+  const { catalogue } = await import('../../refinement/catalogue/registry.js');
+  const claims = catalogue
+    .filter(({ model }) => name === undefined || name === model.id || name === familyOf(model.id))
+    .flatMap((entry) =>
+      entry.claims
+        .filter((claim) => (!memory || memory === (claim.memory ?? 'sc')) && (!exhaustive || claim.exhaustive))
+        .map((claim) => {
+          const candidates = deep ? deepened(claim, entry) : [claim];
+          return [claim, candidates.map((each) => ({ ...each, seed, runs: runs ?? each.runs, without }))] as const;
+        }),
+    );
+  if (claims.length === 0)
+    throw new InputError(`${name} has no claim under these flags; ask a question with --property`);
+  return new Map(claims);
+}
+
+/** The claims are the items from `first` on. */
+export async function runClaims(all: readonly Candidates[], first: number, command: Command): Promise<Saved[]> {
+  const { flags, bar } = command;
+  const own = [...all.entries()].filter(([i]) => owns(flags.shard ?? WHOLE, i));
+  const jobs = own.map(([, candidates]): Job => ({ model: candidates[0].model, candidates }));
+  const worthwhile = flags.deep ? jobs.length : Math.ceil(jobs.length / CLAIMS_PER_WORKER);
+  const outcomes: (Saved & { readonly claim: Claim })[] = [];
+  let [done, answered] = [0, 0];
+  const advance = (): unknown => flags.json || bar.show('claims', { done: ++done, total: jobs.length });
+  try {
+    const workers = flags.workers ?? Math.min(availableParallelism(), worthwhile);
+    for await (const share of runJobs(jobs, workers, limitsLeft(command), advance)) {
+      const [i, [claim]] = own[answered++];
+      if (typeof share === 'string') {
+        refuse(claim.model, new InputError(share), flags);
+        continue;
+      }
+      const outcome = { ...saving(concluded(share), flags), claim };
+      outcomes.push(outcome);
+      settle(exitCodeOf(outcome));
+      if (flags.json) printJsonLine({ ...jsonOf(outcome), shard: command.stamp(first + i) });
+    }
+  } finally {
+    bar.clear();
+  }
+  if (flags.json) return outcomes;
+  printOutcomes(outcomes, printReport, jobs.length);
+  const saved = outcomes.filter(({ file }) => file).length;
+  const where = `saved in ${flags.out ?? DEFAULT_OUT}; index.html there has the matrix`;
+  if (saved > 0) print(printable(`${counted(saved, 'counterexample')} ${where}.`));
+  if (jobs.length < all.length) print(`The other shards have ${counted(all.length - jobs.length, 'more claim')}.`);
+  return outcomes;
+}

@@ -1,0 +1,71 @@
+import { createHash } from 'node:crypto';
+import { readFileSync } from 'node:fs';
+import type { Claim } from '../../hw/claims/claim.js';
+import { type Options, settle as settleOptions } from '../../refinement/questions/options.js';
+import { InputError } from '../../spec/errors.js';
+import { VERSION } from '../flags.js';
+import { isModelFile, loadModel } from '../io/models.js';
+import { progressBar } from '../io/progress.js';
+import { type Asked, ask } from './ask.js';
+import { type Candidates, claimsOf, runClaims } from './claims.js';
+import { type Command, DEFAULT_OUT, type Flags, refuse } from './context.js';
+import type { Saved } from './results.js';
+import { saveIndex } from './save.js';
+
+/** Any of these makes the command a question of its own, where it would otherwise run claims. */
+const QUESTION_FLAGS = [
+  'property',
+  'itl',
+  'aborts',
+  'threads',
+  'txns',
+  'ops',
+  'vars',
+  'retries',
+  'values',
+  'program',
+] as const;
+
+/** Shards belong together only if they asked the same of the same models. */
+function runOf(questions: readonly Asked[], claims: readonly Candidates[], options: Options): string {
+  const models = questions.map(({ name }) => (isModelFile(name) ? readFileSync(name, 'utf8') : name));
+  const text = JSON.stringify([VERSION, settleOptions(options), models, claims]);
+  return createHash('sha256').update(text).digest('hex').slice(0, 12);
+}
+
+export async function verifyCommand(names: readonly string[], flags: Flags): Promise<void> {
+  settleOptions(flags);
+  const question = QUESTION_FLAGS.find((name) => flags[name] !== undefined);
+  if (question && names.length === 0) throw new InputError(`--${question} needs a model; 'tmspec list' names them`);
+  if (flags.deep && (question || names.some(isModelFile)))
+    throw new InputError("--deep widens the catalogue's claims; give a question larger bounds instead");
+  const interruption = new AbortController();
+  process.once('SIGINT', () => interruption.abort());
+
+  const guarded = (name: string, work: () => Promise<unknown>): Promise<unknown> =>
+    work().catch((error) => refuse(name, error, flags));
+  const questions: Asked[] = [];
+  const claims = names.length === 0 ? await claimsOf(undefined, flags) : new Map<Claim, Candidates>();
+  for (const name of names) {
+    await guarded(name, async () => {
+      const model = await loadModel(name);
+      if (question || isModelFile(name)) questions.push({ name, model });
+      else for (const entry of await claimsOf(name, flags)) claims.set(...entry);
+    });
+  }
+
+  const run = flags.shard && { ...flags.shard, run: runOf(questions, [...claims.values()], flags) };
+  const command: Command = {
+    flags,
+    bar: await progressBar(),
+    signal: interruption.signal,
+    stamp: (item) => run && { ...run, item: item + 1, items: questions.length + claims.size },
+  };
+  const results: Saved[] = [];
+  for (const [item, asked] of questions.entries())
+    await guarded(asked.name, async () => results.push(await ask(asked, item, command)));
+  if (claims.size > 0) results.push(...(await runClaims([...claims.values()], questions.length, command)));
+  // Unless a folder was asked for, a run that finds nothing leaves nothing behind. A shard knows too little for an index.
+  if (!flags.shard && results.some(({ file }) => file || flags.out !== undefined))
+    saveIndex(results, flags.out ?? DEFAULT_OUT);
+}

@@ -1,0 +1,48 @@
+import type { Result, VerifyOptions } from '../../refinement/evidence/result.js';
+import type { Shard } from '../../refinement/questions/shard.js';
+import { complain, describeError, printJsonLine } from '../io/output.js';
+import type { ProgressBar } from '../io/progress.js';
+import type { PoolLimits } from './pool.js';
+import type { Saved } from './results.js';
+import { save } from './save.js';
+
+export interface Flags extends VerifyOptions {
+  readonly out?: string;
+  readonly workers?: number;
+  readonly shard?: Shard;
+  readonly deep?: boolean;
+  readonly json?: boolean;
+}
+
+export const DEFAULT_OUT = 'tmspec-out';
+
+/** What the searches of one command share. */
+export interface Command {
+  readonly flags: Flags;
+  readonly bar: ProgressBar;
+  readonly signal: AbortSignal;
+  /** For `merge`: which run a result belongs to, and which of its questions and claims it answers. */
+  stamp(item: number): object | undefined;
+}
+
+export const limitsLeft = ({ flags: { timeout = Infinity, maxMemory }, signal }: Command): PoolLimits => ({
+  timeout: timeout - process.uptime(),
+  maxMemory,
+  signal,
+});
+
+/** One bad model does not stop the others. */
+export function refuse(model: string, error: unknown, { json }: Flags): void {
+  complain(error);
+  if (json) printJsonLine({ model, error: describeError(error) });
+}
+
+export function saving(result: Result, { out = DEFAULT_OUT }: Flags, modelFile?: string): Saved {
+  try {
+    return { result, file: result.counterexample && save(result.counterexample, out, modelFile) };
+  } catch (error) {
+    // The counterexample is still printed.
+    complain(error);
+    return { result };
+  }
+}

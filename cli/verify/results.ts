@@ -1,0 +1,80 @@
+// What `verify` and `merge` print.
+import type { Claim } from '../../hw/claims/claim.js';
+import type { Counterexample } from '../../refinement/evidence/counterexample.js';
+import type { Result } from '../../refinement/evidence/result.js';
+import { asExpected, matrix, type Outcome } from '../../refinement/report/matrix.js';
+import { report } from '../../refinement/report/text.js';
+import { counted, printable } from '../../spec/text.js';
+import { EXIT, print, printVerdict, shellWord } from '../io/output.js';
+import { pageOf } from './save.js';
+
+export interface Saved {
+  readonly result: Result;
+  readonly file?: string;
+  readonly claim?: Claim;
+}
+
+/** A counterexample as JSON output has it. The rest is in its file. */
+export type Brief = Pick<Counterexample, 'property' | 'program' | 'history' | 'explanation'> & {
+  readonly file?: string;
+};
+
+export function jsonOf({ result, file, claim }: Saved): object {
+  const { counterexample: found, ...fields } = result;
+  const counterexample: Brief | undefined = found && {
+    file,
+    property: found.property,
+    program: found.program,
+    history: found.history,
+    explanation: found.explanation,
+  };
+  return { ...fields, expected: claim?.expected, source: claim?.source, counterexample };
+}
+
+export function printReplay(file?: string): void {
+  // npm does not put a package's own command on the path, but npx finds it.
+  const command = process.env.npm_command ? 'npx tmspec' : 'tmspec';
+  if (file) print(printable(`  Replay: ${command} replay ${shellWord(file)}`));
+  if (file) print(printable(`  Page: ${pageOf(file)}`));
+}
+
+export function printReport({ result, file }: Saved): void {
+  printVerdict(result.verdict, report(result));
+  printReplay(file);
+}
+
+export const exitCodeOf = (outcome: Outcome): number =>
+  outcome.result.verdict === 'unknown' ? EXIT.unknown : asExpected(outcome) ? EXIT.holds : EXIT.violated;
+
+/** The matrix, each surprise or else one counterexample, and the score out of `total` claims. */
+export function printOutcomes<O extends Outcome>(
+  outcomes: readonly O[],
+  show: (outcome: O) => void,
+  total = outcomes.length,
+): void {
+  for (const line of matrix(outcomes)) print(printable(line));
+  print(
+    'proved: every program and schedule within the bounds of the claim. sampled: random runs. --json has the bounds.\n',
+  );
+  const unknown = outcomes.filter(({ result }) => result.verdict === 'unknown');
+  const surprises = outcomes.filter((outcome) => exitCodeOf(outcome) === EXIT.violated);
+  const violations = outcomes.filter(({ result }) => result.counterexample);
+  const published = violations.filter(({ claim }) => claim.model.endsWith('/as-published'));
+  for (const outcome of surprises.length > 0 ? surprises : [...published, ...violations].slice(0, 1)) {
+    print(printable(`Expected to ${outcome.claim.expected === 'holds' ? 'hold' : 'fail'} (${outcome.claim.source}):`));
+    show(outcome);
+    print();
+  }
+  const met = outcomes.length - surprises.length - unknown.length;
+  const reasons = [...new Set(unknown.map(({ result }) => result.reason))].join('; ');
+  const score = [
+    `${met} of ${counted(total, 'claim')} came out as expected`,
+    surprises.length > 0 && `${surprises.length} did not`,
+    unknown.length > 0 && `${unknown.length} unknown (${reasons})`,
+    total > outcomes.length && `${total - outcomes.length} missing`,
+  ];
+  printVerdict(
+    surprises.length > 0 ? 'violated' : met < total ? 'unknown' : 'holds',
+    printable(`${score.filter(Boolean).join('; ')}.`),
+  );
+}

@@ -1,0 +1,49 @@
+// Runs one search, in a worker or in the main thread.
+
+import { DEEP_SECONDS } from '../../refinement/catalogue/deep.js';
+import type { Share } from '../../refinement/evidence/partial-result.js';
+import { searchShare } from '../../refinement/evidence/result.js';
+import type { Options } from '../../refinement/questions/options.js';
+import type { Shard } from '../../refinement/questions/shard.js';
+import type { Progress } from '../../refinement/search/control.js';
+import { InputError } from '../../spec/errors.js';
+import { loadModel } from '../io/models.js';
+
+export interface Job {
+  /** An id or a file. */
+  readonly model: string;
+  /** The first that comes to a verdict is the answer. All but the last have a time limit of their own. */
+  readonly candidates: readonly Options[];
+  readonly shard?: Shard;
+}
+
+interface Task extends Job {
+  /** As `Date.now()`, which threads share. */
+  readonly deadline: number;
+  readonly maxMemory?: number;
+  /** One shared cell, set by Ctrl-C. Ending the worker instead would lose what its search has covered. */
+  readonly interrupted: Int32Array;
+}
+
+async function perform(task: Task, onProgress?: (progress: Progress) => void): Promise<Share> {
+  const [options, ...others] = task.candidates;
+  const { shard, deadline, maxMemory, interrupted } = task;
+  const model = await loadModel(task.model);
+  const stopped = (): boolean => Atomics.load(interrupted, 0) !== 0;
+  const patience = others.length > 0 ? Date.now() + 1000 * DEEP_SECONDS : Infinity;
+  const signal = {
+    get aborted() {
+      return stopped() || Date.now() > patience;
+    },
+  };
+  const timeout = (deadline - Date.now()) / 1000;
+  const share = await searchShare(model, { ...options, timeout, maxMemory, signal, onProgress }, shard);
+  const givesWay = others.length > 0 && share.verdict === 'unknown' && !stopped() && Date.now() < deadline;
+  return givesWay ? perform({ ...task, candidates: others }, onProgress) : share;
+}
+
+/** An error loses its class on the way to the main thread, so one that is the user's or a model's is given as its message. */
+export type Answer = Share | string;
+
+export default (task: Task, onProgress?: (progress: Progress) => void): Promise<Answer> =>
+  perform(task, onProgress).catch((error) => (error instanceof InputError ? error.message : Promise.reject(error)));

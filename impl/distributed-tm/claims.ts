@@ -1,0 +1,102 @@
+import { asPublished, fails, holds, mutant, reference } from '../../hw/claims/claim.js';
+import * as published from './as-published.js';
+import * as variants from './variants.js';
+
+const GREEDY = 'a transaction holds all that it has used, and waits only for an older one';
+const QUEUED = `${GREEDY}; Zhang, Theorem 12: a move ends in a commit or an abort, and a request aborts at most one`;
+const CROSS = 'one quorum touches every mini-column of some band, and the other has a whole one there';
+const HANDED = 'quorums intersect, and whoever joins or leaves passes the record on';
+const STRANDED = 'against Zhang, Theorem 10: a link reaches a node that has committed, and its waiter is never served';
+const LOST = 'a request reaches a node that has neither the object nor a link';
+
+const lone = (threads: number) => ({ threads, ops: 1, vars: 1 });
+const SAMPLED = { exhaustive: false, threads: 4, ops: 3, vars: 3, runs: 15 };
+const changes = (ops: number) => ({ threads: 1, ops });
+
+export default [
+  reference(
+    variants.dhtc,
+    [{}, lone(3), SAMPLED].map((bounds) => holds('queued-tm', QUEUED, bounds)),
+    fails('priority-order', 'a younger one can finish before the older request arrives', lone(2)),
+  ),
+  ...[variants.fifo, variants.travellingQueue].map((model) =>
+    reference(
+      model,
+      [{}, lone(3), SAMPLED].map((bounds) => holds('queued-tm', QUEUED, bounds)),
+    ),
+  ),
+  reference(
+    variants.lac,
+    [{}, lone(3), SAMPLED].map((bounds) => holds('greedy-tm', GREEDY, bounds)),
+    fails('move-bound', 'losers ask again, so three can take 3 + 2 + 1 moves', lone(3)),
+  ),
+  reference(variants.dhbc, holds('greedy-tm', GREEDY, { ...SAMPLED, threads: 3, runs: 10 })),
+  reference(variants.central, holds('greedy-tm', GREEDY, lone(2))),
+  reference(
+    variants.grid,
+    holds('finds-latest', HANDED, changes(4)),
+    holds('quorum-intersection', CROSS, changes(3)),
+    holds('availability', 'one crash leaves the other mini-column whole, and its own alive', {
+      ...changes(1),
+      atMost: { threads: 1 },
+    }),
+    fails('availability', 'two crashes can empty a mini-column', changes(2)),
+  ),
+  reference(
+    variants.twoBands,
+    holds('finds-latest', HANDED, changes(2)),
+    holds('quorum-intersection', CROSS, changes(2)),
+  ),
+  asPublished(published.asPublished, fails('deadlock-freedom', LOST, lone(2))),
+  asPublished(published.emptyPre, fails('deadlock-freedom', LOST, lone(2))),
+  asPublished(published.lateLink, fails('deadlock-freedom', STRANDED, lone(3))),
+  asPublished(
+    published.lateLinkFifo,
+    holds('deadlock-freedom', 'with three, a late link and the object share a channel', lone(3)),
+    fails('deadlock-freedom', STRANDED, lone(4)),
+  ),
+  asPublished(
+    published.untoldWaiter,
+    fails('deadlock-freedom', 'the oldest request waits at a node with no pre, while the holder waits for the oldest', {
+      program: 'uy ux | ux uy | ux | ux',
+    }),
+  ),
+  asPublished(
+    published.stalePre,
+    fails('deadlock-freedom', 'a late link turns pre back to a committed node, and the oldest request circles', {
+      program: 'uy ux | ux | ux uy | ux | ux',
+    }),
+  ),
+  asPublished(published.sendsToLoser, fails('deadlock-freedom', 'the winner never gets the object', lone(2))),
+  asPublished(
+    published.countedHops,
+    fails('hop-bound', 'against Zhang, Theorem 9: a request goes back by pre while the object comes forward', lone(3)),
+  ),
+  asPublished(
+    published.concurrentMoves,
+    fails('deadlock-freedom', 'two ask the creator, which can serve one', lone(2)),
+  ),
+  asPublished(published.readOnlyCopies, fails('opaque-history', 'write skew', { program: 'rx uy | ry ux' })),
+  asPublished(published.shortProbe, fails('quorum-intersection', 'two probes take different rows', changes(1))),
+  asPublished(published.noHandOver, fails('finds-latest', 'those that had the record leave', changes(4))),
+  mutant(
+    variants.homeCrashes,
+    fails('deadlock-freedom', 'Zhang, section 5.3: every request goes through home', lone(1)),
+  ),
+  mutant(
+    variants.holderCrashes,
+    fails('deadlock-freedom', 'the grid replicates the location, and not the object', lone(1)),
+  ),
+  mutant(
+    variants.senderKeeps,
+    fails('single-copy', 'the creator still has what it sent', lone(1)),
+    fails('opaque-history', 'lost update', lone(2)),
+  ),
+  mutant(
+    variants.shipsTentative,
+    ['opaque-history', 'greedy-tm', 'queued-tm'].map((property) => fails(property, 'dirty read', lone(2))),
+  ),
+  mutant(variants.requesterWins, fails('oldest-wins', 'T2 asks while T1 holds the object', lone(2))),
+  mutant(variants.forgetsLoser, fails('deadlock-freedom', 'the loser does not ask again', lone(2))),
+  mutant(variants.columnsOnly, fails('quorum-intersection', 'two mini-columns are disjoint', changes(1))),
+];

@@ -1,0 +1,65 @@
+import { asPublished, everywhere, fails, holds, mutant, queue, reference } from '../../hw/claims/claim.js';
+import { fibonacci } from './fibonacci.js';
+import * as programs from './fibonacci-variants.js';
+import { lazyStm } from './reference.js';
+import * as variants from './variants.js';
+
+const LOCKED = 'a commit holds the lock of all that it read or wrote from its validation to its last store';
+const PAPER = 'Li, Zhang, Chen and Fu, Theorem 3.3';
+const ONE_READ = 'a single read sees the latest store, which is that of a commit';
+const ZOMBIE = 'a transaction that read the flag early goes on to read the private variable';
+
+const ONE = { ops: 1, vars: 1 };
+const ALONE = { threads: 1, ops: 1 };
+
+export default [
+  reference(
+    lazyStm,
+    everywhere('strict-serializable', LOCKED).map((claim) => (claim.exhaustive ? claim : { ...claim, runs: 150 })),
+    queue,
+    fails('opacity', 'nothing is validated before commit, so a transaction may see an old x and a new y'),
+    holds('opacity', ONE_READ, ONE),
+    fails('opacity', 'a commit returns with its stores still buffered', { ...ONE, memory: 'tso' }),
+    holds('deadlock-freedom', 'Li, Zhang, Chen and Fu, section 2.2: nothing waits'),
+    holds('livelock-freedom', 'locks are tried in key order, and a failed validation needs a commit of another thread'),
+    fails('obstruction-freedom', 'a committer may stall while it holds a lock', ONE),
+    fails('starvation-freedom', 'a rival may hold the lock at every attempt', ONE),
+    fails('privatization', ZOMBIE),
+    fails('proxy-privatization', ZOMBIE),
+    fails('strong-isolation', 'a plain access ignores locks', { vars: 1 }),
+  ),
+  reference(variants.wordByWord, holds('strict-serializable', LOCKED)),
+  reference(
+    variants.fenced,
+    holds('strict-serializable', LOCKED),
+    holds('opacity', ONE_READ, { ...ONE, memory: 'tso' }),
+  ),
+  reference(
+    fibonacci,
+    holds('fibonacci', PAPER),
+    holds('fibonacci', PAPER, { program: 'fib | peek' }),
+    holds('never-stuck', PAPER, { ops: 1 }),
+    holds('lock-balance', 'Li, Zhang, Chen and Fu, Fig. 12: rule COMMIT', { ops: 1 }),
+    holds('outputs', LOCKED, { ops: 1 }),
+  ),
+  asPublished(
+    programs.asPublished,
+    fails('fibonacci', 'curr is stored while l2 is free', ALONE),
+    holds('outputs', 'l1 alone keeps the commits apart', { ops: 1 }),
+  ),
+  asPublished(variants.lockWrites, fails('serializable', 'validation passes in the middle of a write-back')),
+  mutant(variants.unsortedLocks, fails('livelock-freedom', 'two commits each take the lock that the other wants next')),
+  mutant(variants.validateBeforeLock, fails('serializable', 'lost update', { vars: 1 })),
+  mutant(variants.unlockBeforeWriteBack, fails('serializable', 'lost update', { vars: 1 })),
+  mutant(variants.skipValidation, fails('serializable', 'lost update', { vars: 1 })),
+  mutant(variants.leakLock, fails('livelock-freedom', 'every later attempt finds the lock held', ONE)),
+  mutant(variants.skipWriteLog, fails('serializable', 'a read misses the write before it', { threads: 1, vars: 1 })),
+  mutant(programs.earlyUnlock, fails('fibonacci', 'curr is stored while both locks are free', ALONE)),
+  mutant(programs.earlyWriteBack, fails('never-stuck', 'Fig. 2 allows no sw in an active transaction', ALONE)),
+  mutant(programs.leakLock, fails('lock-balance', 'a failed validation keeps l1', { ops: 1 })),
+  mutant(
+    programs.skipValidation,
+    fails('fibonacci', 'a transaction that saw (2, 2) commits (2, 4)', { ops: 1 }),
+    fails('outputs', 'two transactions print 3', { ops: 1 }),
+  ),
+];

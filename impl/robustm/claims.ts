@@ -1,0 +1,72 @@
+import { asPublished, fails, holds, mutant, queue, reference, SAMPLED } from '../../hw/claims/claim.js';
+import * as published from './as-published.js';
+import { crashing } from './crashes.js';
+import * as mutants from './mutants.js';
+import { budgeted, endless } from './quantum.js';
+import { robustm } from './reference.js';
+import { anyLevel, wrapping } from './variants.js';
+
+const section = (number: string): string => `Wamhoff, Riegel, Fetzer and Felber, section ${number}`;
+const SAFE = 'an invisible reader keeps a snapshot, and a visible one keeps its locks or is killed';
+const KILLED = 'a reader is killed after its check, and reads what its killer has committed';
+
+const ONE = { vars: 1 };
+const TINY = { ops: 1, vars: 1 };
+/** A writer that repeats for ever drives the clock on, and no graph that has one is finite. */
+const READERS = { program: 'rx | rx' };
+/** It takes two retries to reach the privilege. */
+const CLIMBING = { ...SAMPLED, retries: 2, runs: 150 };
+const BESIDE_RUNAWAY = { program: 'wx | commit' };
+
+export default [
+  reference(
+    robustm,
+    holds('opacity', SAFE),
+    holds('opacity', SAFE, { memory: 'tso' }),
+    holds('opacity', SAFE, CLIMBING),
+    holds('opacity', SAFE, { ...CLIMBING, memory: 'tso', threads: 4, txns: 1, values: 3 }),
+    queue,
+    holds('livelock-freedom', section('3.3'), TINY),
+    fails('obstruction-freedom', 'the privileged thread waits for a committer that has stalled', TINY),
+    fails('privatization', 'a write-back can land after the flag has been committed'),
+    fails('strong-isolation', 'a plain store comes between two reads', ONE),
+  ),
+  reference(
+    anyLevel,
+    holds('opacity', SAFE),
+    holds('opacity', SAFE, { ...ONE, memory: 'tso' }),
+    holds('privilege-wins', section('3.3'), ONE),
+  ),
+  reference(wrapping, holds('starvation-freedom', section('3.3'), READERS)),
+  reference(crashing, holds('opacity', SAFE, ONE), holds('livelock-freedom', section('3.5'), TINY)),
+  reference(
+    budgeted,
+    holds('opacity', SAFE, ONE),
+    holds('privilege-wins', 'a thread is demoted only when it has no more credit, and steals only while it has', ONE),
+  ),
+  reference(endless, holds('livelock-freedom', section('3.6'), BESIDE_RUNAWAY)),
+  asPublished(published.asPublished, fails('opacity', KILLED, ONE)),
+  asPublished(published.entryCheckOnly, fails('opacity', KILLED, ONE)),
+  asPublished(
+    published.staleVersion,
+    fails('opacity', 'a commit leaves no trace in a lock that was reserved', { program: 'rx rx | wx | rx' }),
+  ),
+  asPublished(
+    published.lockAba,
+    fails('opacity', 'a lock is taken from the attempt after the one that aborted', { ...ONE, txns: 2, aborts: true }),
+  ),
+  asPublished(published.erasedKill, fails('opacity', 'lost update', ONE)),
+  asPublished(
+    published.endlessRestart,
+    fails('starvation-freedom', 'a thread that loses every CAS never aborts, and so never climbs', READERS),
+  ),
+  mutant(mutants.crashInValidate, fails('deadlock-freedom', 'a stealer waits for a dead validator', TINY)),
+  asPublished(published.demotedStealer, fails('privilege-wins', 'a demoted thread kills its successor', ONE)),
+  mutant(mutants.stealFromCommitter, fails('serializable', 'lost update', ONE)),
+  mutant(mutants.stealWithoutKill, fails('serializable', 'lost update', ONE)),
+  mutant(mutants.noAtomicOr, fails('starvation-freedom', `${section('2')}, Figure 1`, READERS)),
+  mutant(mutants.crashKeepsPrivilege, fails('deadlock-freedom', 'the queue never moves again', TINY)),
+  mutant(mutants.fixedQuantum, fails('livelock-freedom', 'two long transactions demote each other in turn', ONE)),
+  mutant(mutants.noDemotion, fails('livelock-freedom', section('3.6'), BESIDE_RUNAWAY)),
+  mutant(mutants.noEscalation, fails('livelock-freedom', section('3.3'), BESIDE_RUNAWAY)),
+];

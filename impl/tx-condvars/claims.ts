@@ -1,0 +1,56 @@
+import { asPublished, fails, holds, mutant, reference, SAMPLED } from '../../hw/claims/claim.js';
+import { txCondvars } from './reference.js';
+import * as variants from './variants.js';
+
+const WAKES = 'no-lost-wakeup';
+
+const DEFERRED =
+  'Dudnik and Swift, section 5.2: a signal after the snapshot finds the waiter queued, or is seen in the counter';
+const SPECULATIVE =
+  'Dudnik and Swift, section 6: as for deferred signals, since the increment is in place before the escape';
+const BUFFERED = 'the waiter loads the old counter after the signaller has found the queue empty';
+const OWN_FLAG = 'the wake-up comes before the kernel wait, which finds the flag still set';
+const GAP = 'a signal comes between the commit and the enqueue';
+
+const PAIR = { program: 'down | up' };
+const BUFFER = { program: 'take | put' };
+const TWO_SLEEPERS = { program: 'down | down | up ; up' };
+const TWO_CONDITIONS = { program: 'down | up ; pass | open' };
+const FEW = { ...SAMPLED, runs: 30 };
+
+export default [
+  reference(
+    txCondvars,
+    holds(WAKES, DEFERRED),
+    holds(WAKES, DEFERRED, { ...PAIR, memory: 'tso' }),
+    holds(WAKES, DEFERRED, { program: 'put ; put ; put | take' }),
+    holds(WAKES, DEFERRED, FEW),
+    holds('opacity', 'the attempts around a wait are transactions of the base', { program: 'meet | meet', retries: 1 }),
+    holds('fifo', 'opacity implies it', { ...BUFFER, retries: 1 }),
+    fails('waiting-leaves-no-effect', 'Dudnik and Swift, section 4: a wait commits'),
+  ),
+  reference(variants.deferredOverLock, holds(WAKES, 'only a thread that will sleep is queued', TWO_CONDITIONS)),
+  reference(variants.deferredOverMcrt, holds(WAKES, 'the read of the counter validates the condition', PAIR)),
+  reference(variants.deferredOverTlrw, holds(WAKES, 'the condition stays locked until the snapshot is taken', PAIR)),
+  reference(variants.earlySnapshot, holds(WAKES, 'a signal after the test is also after the snapshot', PAIR)),
+  reference(variants.speculativeOverLock, holds(WAKES, SPECULATIVE, TWO_SLEEPERS)),
+  reference(variants.speculativeOverTlrw, holds(WAKES, SPECULATIVE, { ...PAIR, memory: 'tso' })),
+  asPublished(variants.asPublished, fails(WAKES, OWN_FLAG)),
+  asPublished(variants.ownFlag, fails(WAKES, OWN_FLAG)),
+  asPublished(variants.speculativeOwnFlag, fails(WAKES, OWN_FLAG)),
+  asPublished(
+    variants.enqueueFirst,
+    fails(WAKES, 'a waiter that is leaving absorbs the signal of another', TWO_CONDITIONS),
+  ),
+  asPublished(
+    variants.deferredOverTl2,
+    fails(WAKES, 'the snapshot is of a counter that has moved, under a version that has not'),
+  ),
+  asPublished(variants.speculativeOverTl2, fails(WAKES, BUFFERED)),
+  asPublished(variants.speculativeOverNorec, fails(WAKES, BUFFERED)),
+  mutant(variants.skipComparison, fails(WAKES, GAP)),
+  mutant(variants.compareBeforeLock, fails(WAKES, GAP)),
+  mutant(variants.incrementAfterPop, fails(WAKES, 'the waiter enters between the pop and the increment')),
+  mutant(variants.signalBeforeCommit, fails(WAKES, 'the waiter sees the new counter and the old condition')),
+  mutant(variants.forgetWaiters, fails(WAKES, 'the second signal passes the second sleeper by', TWO_SLEEPERS)),
+];

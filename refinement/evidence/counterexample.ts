@@ -1,0 +1,119 @@
+// A counterexample holds all that its run showed, so it needs no seed and can be read after the model has changed.
+import * as t from 'io-ts';
+import { ModelError, NONDETERMINISTIC } from '../../hw/machine/errors.js';
+import { actorOf, choiceOf } from '../../hw/machine/system.js';
+import { InputError } from '../../spec/errors.js';
+import { decode, Natural, parseJson } from '../../spec/history/formats/json.js';
+import type { Settings } from '../questions/options.js';
+import type { Question, Space } from '../questions/question.js';
+import { examineLasso } from '../search/cycles/lasso.js';
+import { eventsOf, examine, execute, type Failure, following, type Run } from '../search/run.js';
+
+export const HEADER = { format: 'tmspec-counterexample', version: 1 } as const;
+
+const Strings = t.array(t.string, 'a list of strings');
+/** Pairs of a name and what it holds. */
+const Parts = t.array(t.tuple([t.string, t.string]), 'a list of pairs');
+
+const Header = t.type({ format: t.literal(HEADER.format), version: Natural }, 'a counterexample');
+
+const StepCodec = t.type({ lane: t.string, action: t.string, events: Strings, changes: Parts }, 'a step');
+
+const CounterexampleCodec = t.intersection([
+  Header,
+  t.type({
+    model: t.string,
+    /** The property that the run violates. */
+    property: t.string,
+    /** What else it takes to run the program again. */
+    options: t.partial(
+      { property: t.string, itl: t.string, memory: t.string, retries: Natural, vars: Natural, without: Strings },
+      'an object',
+    ),
+    program: t.string,
+    schedule: t.array(t.type({ actor: t.string, choice: Natural }, 'a move'), 'a list of moves'),
+    lanes: Strings,
+    initial: Parts,
+    steps: t.array(StepCodec, 'a list of steps'),
+    explanation: Strings,
+  }),
+  t.partial({
+    /** For a TM, in the text notation. */
+    history: t.string,
+    /** For a progress property: the steps from this index on repeat for ever. If there are none, the run is stuck. */
+    loop: Natural,
+    /** For a user's model, its file, relative to the saved counterexample. */
+    source: t.string,
+  }),
+]);
+
+export type Counterexample = t.TypeOf<typeof CounterexampleCodec>;
+export type ShownStep = t.TypeOf<typeof StepCodec>;
+
+export function parseCounterexample(text: string): Counterexample {
+  const json = parseJson(text);
+  const { version } = decode(Header, json);
+  if (version > HEADER.version) throw new InputError(`format version ${version} needs a newer tmspec`);
+  const counterexample = decode(CounterexampleCodec, json);
+  const { schedule, steps } = counterexample;
+  if (schedule.length !== steps.length)
+    throw new InputError(`it has ${steps.length} steps for ${schedule.length} moves`);
+  return counterexample;
+}
+
+export function showSteps<P, E>(question: Question<P, E>, { system }: Space<P, E>, run: Run<E>): ShownStep[] {
+  // Each step is labelled from its own past alone, so that a run and its prefix agree.
+  let seen: E[] = [];
+  let before = system.inspect(system.initial);
+  return run.steps.map(({ move, action, events, state }) => {
+    seen = [...seen, ...events];
+    const labels = question.printEvents(seen).slice(seen.length - events.length);
+    const after = system.inspect(state);
+    const changes = [...after].filter(([name, value]) => before.get(name) !== value);
+    before = after;
+    return {
+      lane: system.actors[actorOf(move)].lane,
+      action,
+      events: labels.filter((label) => label !== undefined),
+      changes,
+    };
+  });
+}
+
+/** Runs a failure once more, by plain execution, and writes down what it shows. */
+export function record<P, E>(
+  model: string,
+  question: Question<P, E>,
+  settings: Settings,
+  failure: Failure<P>,
+): Counterexample {
+  const space = question.fix(failure.program, false);
+  const { system } = space;
+  const run = execute(system, following(failure.schedule));
+  const finding = failure.loop === undefined ? examine(question.property, space, run) : examineLasso(question, failure);
+  if (finding?.property !== failure.property || finding.steps !== failure.schedule.length) {
+    throw new ModelError(`a run that violated ${failure.property} did not when it was repeated. ${NONDETERMINISTIC}`);
+  }
+  const { itl, memory, bounds, without } = settings;
+  return {
+    ...HEADER,
+    model,
+    property: failure.property,
+    options: {
+      property: question.property,
+      ...(itl !== undefined && { itl }),
+      memory,
+      retries: bounds.retries,
+      vars: bounds.vars,
+      without: [...without],
+    },
+    program: question.printProgram(failure.program),
+    ...(question.printHistory && { history: question.printHistory(eventsOf(run)) }),
+    explanation: [...finding.explanation],
+    schedule: failure.schedule.map((move) => ({ actor: system.actors[actorOf(move)].name, choice: choiceOf(move) })),
+    ...(failure.loop !== undefined && { loop: failure.loop }),
+    lanes: [...new Set(system.actors.map(({ lane }) => lane))],
+    initial: [...system.inspect(system.initial)],
+    steps: showSteps(question, space, run),
+  };
+}

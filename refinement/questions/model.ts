@@ -1,0 +1,19 @@
+import type { Protocol } from '../../hw/machine/protocol.js';
+import type { TmModel } from '../../hw/machine/tm.js';
+import { InputError } from '../../spec/errors.js';
+import type { Settings } from './options.js';
+import { protocolQuestion } from './protocol-question.js';
+import type { Question } from './question.js';
+import { tmQuestion } from './tm/tm-question.js';
+
+export type Model = TmModel | Protocol;
+
+export function assertModel(candidate: unknown): asserts candidate is Model {
+  const model = candidate as Partial<TmModel & Protocol> | null | undefined;
+  if (typeof model?.id !== 'string' || typeof (model.transaction ?? model.rules) !== 'function') {
+    throw new InputError('a model is an object with a string `id` and a function `transaction`');
+  }
+}
+
+export const questionOf = (model: Model, settings: Settings): Question =>
+  'transaction' in model ? tmQuestion(model, settings) : protocolQuestion(model, settings);

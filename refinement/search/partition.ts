@@ -1,0 +1,58 @@
+// A shard of programs that are chosen as they run, and so cannot be dealt out beforehand.
+import type { State, Stepper } from '../../hw/machine/system.js';
+import { type Shard, shareOf } from '../questions/shard.js';
+
+/** The ways to write `total` as a sum of so many whole numbers. */
+const sums = (total: number, terms: number): number[][] =>
+  terms === 1
+    ? [[total]]
+    : Array.from({ length: total + 1 }, (_, first) =>
+        sums(total - first, terms - 1).map((rest) => [first, ...rest]),
+      ).flat();
+
+/** Sorts programs by how their threads open. */
+export interface Openings<E> {
+  readonly threads: number;
+  readonly kinds: number;
+  /** The kind of a thread's opening, if this event is that. It must not depend on which thread it is. */
+  kindOf(event: E): number | undefined;
+}
+
+/**
+ * Keeps the steps of the programs that a shard owns. A program is known by how many of its threads open in each way, which
+ * no renaming of threads changes. A state has one more slot, for the counts so far.
+ */
+export function restricted<E, M>(stepper: Stepper<E, M>, shard: Shard, openings: Openings<E>): Stepper<E, M> {
+  const { threads, kinds, kindOf } = openings;
+  const base = threads + 1;
+  const owned = [...shareOf(shard, sums(threads, kinds))];
+  const digits = (counts: number): number[] =>
+    Array.from({ length: kinds }, (_, i) => Math.floor(counts / base ** i) % base);
+  const known = new Map<number, number | undefined>();
+  /** Counts are forgotten once they are complete. There is no answer if they belong to others. */
+  const settled = (counts: number): number | undefined => {
+    if (!known.has(counts)) {
+      const some = digits(counts);
+      const fitting = owned.find((all) => all.every((count, i) => count >= some[i]));
+      known.set(counts, fitting && (String(fitting) === String(some) ? 0 : counts));
+    }
+    return known.get(counts);
+  };
+  const step = (state: State, move: M, next: State): readonly E[] => {
+    const events = stepper.step(state, move, next);
+    const before = state[state.length - 1];
+    let counts = before;
+    for (const kind of events.map(kindOf)) if (kind !== undefined) counts += base ** kind;
+    next[next.length - 1] = counts === before ? before : (settled(counts) ?? -1);
+    return events;
+  };
+  const initial = Int32Array.of(...stepper.initial, 0);
+  const scratch = initial.slice();
+  return {
+    initial,
+    moves: (state) =>
+      stepper.moves(state).filter((move) => step(state, move, scratch) && scratch[scratch.length - 1] >= 0),
+    step,
+    unfold: (move) => stepper.unfold(move),
+  };
+}

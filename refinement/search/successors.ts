@@ -1,0 +1,45 @@
+// What an actor can do depends only on the memory and on its own node. There are far fewer such pairs than states.
+import type { Machine } from '../../hw/machine/machine.js';
+import type { Move, State } from '../../hw/machine/system.js';
+
+/** A move, with the memory and the node of its actor after it. */
+export interface Edge<E> {
+  readonly move: Move;
+  readonly events: readonly E[];
+  readonly memory: number;
+  readonly node: number;
+}
+
+/** A store buffer has no node, and passes 0. */
+export type ByPair<A> = (actor: number, memory: number, node: number) => A;
+
+/** Computes the answer for each pair once. */
+export function byPair<A>(compute: ByPair<A>): ByPair<A> {
+  const byMemory: Map<number, A>[] = [];
+  return (actor, memory, node) => {
+    while (byMemory.length <= memory) byMemory.push(new Map());
+    const key = (node << 8) | actor;
+    let known = byMemory[memory].get(key);
+    if (known === undefined) {
+      known = compute(actor, memory, node);
+      byMemory[memory].set(key, known);
+    }
+    return known;
+  };
+}
+
+export function edgesOf<E>(machine: Machine<E>): ByPair<readonly Edge<E>[]> {
+  const [state, next]: State[] = [machine.initial.slice(), machine.initial.slice()];
+  return byPair((actor, memory, node) => {
+    const buffer = machine.isBuffer(actor);
+    state[0] = memory;
+    if (!buffer) state[actor + 1] = node;
+    return machine.movesOf(state, actor).map((move) => {
+      const events = machine.step(state, move, next);
+      return { move, events, memory: next[0], node: buffer ? 0 : next[actor + 1] };
+    });
+  });
+}
+
+export const sameItems = <E>(a: readonly E[], b: readonly E[]): boolean =>
+  a === b || (a.length === b.length && a.every((event, i) => event === b[i]));
