@@ -1,18 +1,21 @@
-// A layer adds to a TM through its interface alone, so it is a function from one model to another.
+// A wrapper that also runs transactions of its own on the TM beneath it.
+
 import { ModelError } from '../../hw/machine/errors.js';
 import { repeat, type Steps } from '../../hw/machine/instructions.js';
 import { ABORT, type Context, type TmModel, type Transaction } from '../../hw/machine/tm.js';
-import type { Key, Value } from '../../spec/history/history.js';
+import { Wrapper } from './wrapper.js';
 
-/** Passes every operation on. Its keys and cells have a colon in their names, which those of bases and clients do not. */
-export class Layer implements Transaction {
+/**
+ * Its keys and cells have a colon in their names, which those of bases and clients do not. It drops an inner transaction
+ * that has ended, so that threads do not differ by what that held.
+ */
+export class Layer extends Wrapper {
   readonly thread: number;
   readonly threads: number;
   readonly local: Context['local'];
-  /** Dropped when it ends, so that threads do not differ by what it held. */
-  inner?: Transaction;
 
   constructor({ thread, threads, local }: Context) {
+    super();
     this.thread = thread;
     this.threads = threads;
     this.local = local;
@@ -23,25 +26,17 @@ export class Layer implements Transaction {
     throw new ModelError('a layer needs a base');
   }
 
-  *begin(): Steps {
+  override *begin(): Steps {
     yield* this.open();
   }
 
-  *read(key: Key): Steps<Value> {
-    return yield* (this.inner as Transaction).read(key);
-  }
-
-  *write(key: Key, value: Value): Steps {
-    yield* (this.inner as Transaction).write(key, value);
-  }
-
-  *commit(): Steps {
-    yield* (this.inner as Transaction).commit();
+  override *commit(): Steps {
+    yield* super.commit();
     this.inner = undefined;
   }
 
-  *rollback(): Steps {
-    if (this.inner?.rollback) yield* this.inner.rollback();
+  override *rollback(): Steps {
+    yield* super.rollback();
     this.inner = undefined;
   }
 
@@ -78,7 +73,7 @@ export class Layer implements Transaction {
       declared: { reads: [], writes: [] },
       local: this.local.base as Context['local'],
     });
-    if (this.inner.begin) yield* this.inner.begin();
+    yield* super.begin();
     return this.inner;
   }
 }

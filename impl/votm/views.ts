@@ -2,7 +2,7 @@
 import type { Cell, Instruction, Shared, Steps } from '../../hw/machine/instructions.js';
 import { abort, type Context, type Scope, type TmModel, type Transaction } from '../../hw/machine/tm.js';
 import type { Key, Value } from '../../spec/history/history.js';
-import { intercepted } from '../parts/admission/intercept.js';
+import { intercepted } from '../parts/wrapper.js';
 
 const VIEWS = [0, 1];
 

@@ -1,4 +1,5 @@
 // Watches the gates of a model from outside, so that their rules become invariants. A correct run gains no step.
+
 import {
   atomically,
   type Cell,
@@ -9,9 +10,8 @@ import {
   store,
 } from '../../../hw/machine/instructions.js';
 import type { Invariant, TmModel, Transaction } from '../../../hw/machine/tm.js';
-import type { Key, Value } from '../../../spec/history/history.js';
+import { intercepted, Wrapper } from '../wrapper.js';
 import type { Occupancy } from './gate.js';
-import { intercepted } from './intercept.js';
 
 /** By gate, the slots that clients have taken less those that they have given back. */
 const taken = cells('taken', 0);
@@ -20,44 +20,37 @@ const leaked = cell('leaked', false);
 
 type Update = Extract<Instruction, { kind: 'cas' | 'rmw' }>;
 
-class Audited implements Transaction {
+class Audited extends Wrapper {
   /** For each gate, the slots that this attempt holds. */
   readonly slots: number[];
 
   constructor(
-    readonly inner: Transaction,
+    inner: Transaction,
     readonly gates: readonly string[],
   ) {
+    super(inner);
     this.slots = gates.map(() => 0);
   }
 
-  *begin(): Steps {
-    yield* this.watched(this.inner.begin?.());
+  override *begin(): Steps {
+    yield* this.watched(super.begin());
   }
 
-  *read(key: Key): Steps<Value> {
-    return yield* this.inner.read(key);
+  override *commit(): Steps {
+    yield* this.ending(super.commit());
   }
 
-  *write(key: Key, value: Value): Steps {
-    yield* this.inner.write(key, value);
+  override *rollback(): Steps {
+    yield* this.ending(super.rollback());
   }
 
-  *commit(): Steps {
-    yield* this.ending(this.inner.commit());
-  }
-
-  *rollback(): Steps {
-    yield* this.ending(this.inner.rollback?.());
-  }
-
-  *ending(steps?: Steps): Steps {
+  *ending(steps: Steps): Steps {
     yield* this.watched(steps);
     if (this.slots.some((count) => count !== 0)) yield* store(leaked, true);
   }
 
-  *watched(steps?: Steps): Steps {
-    if (steps) yield* intercepted(steps, (instruction) => this.execute(instruction));
+  *watched(steps: Steps): Steps {
+    yield* intercepted(steps, (instruction) => this.execute(instruction));
   }
 
   *execute(instruction: Instruction): Steps<unknown> {

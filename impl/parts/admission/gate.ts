@@ -1,7 +1,8 @@
 // Admission control: a gate in front of any TM, which lets only so many attempts run at once.
+
 import { type Cell, cas, repeat, rmw, type Steps, until } from '../../../hw/machine/instructions.js';
 import type { Transaction } from '../../../hw/machine/tm.js';
-import type { Key, Value } from '../../../spec/history/history.js';
+import { Wrapper } from '../wrapper.js';
 
 /** What the one word of every gate holds. */
 export interface Occupancy {
@@ -9,37 +10,29 @@ export interface Occupancy {
   readonly quota: number;
 }
 
-export abstract class Gated<Word extends Occupancy> implements Transaction {
+export abstract class Gated<Word extends Occupancy> extends Wrapper {
+  declare inner: Transaction;
+
   constructor(
-    public inner: Transaction,
+    inner: Transaction,
     public gate: Cell<Word>,
-  ) {}
+  ) {
+    super(inner);
+  }
 
-  *begin(): Steps {
+  override *begin(): Steps {
     yield* this.enter();
-    if (this.inner.begin) yield* this.inner.begin();
+    yield* super.begin();
   }
 
-  *read(key: Key): Steps<Value> {
-    return yield* this.inner.read(key);
-  }
-
-  *write(key: Key, value: Value): Steps {
-    yield* this.inner.write(key, value);
-  }
-
-  *commit(): Steps {
-    yield* this.inner.commit();
+  override *commit(): Steps {
+    yield* super.commit();
     yield* this.leave('commits');
   }
 
-  *rollback(): Steps {
-    if (this.inner.rollback) yield* this.inner.rollback();
+  override *rollback(): Steps {
+    yield* super.rollback();
     yield* this.leave('aborts');
-  }
-
-  *resumed(): Steps {
-    if (this.inner.resumed) yield* this.inner.resumed();
   }
 
   *enter(): Steps {
