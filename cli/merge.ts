@@ -1,6 +1,6 @@
 // The JSON lines of the shards of one `verify`, as the verdict of the whole.
 import * as t from 'io-ts';
-import { concluded, pooled, type Share } from '../refinement/evidence/partial-result.js';
+import { concluded, type PartialResult, pooled } from '../refinement/evidence/partial-result.js';
 import type { Result } from '../refinement/evidence/result.js';
 import type { Outcome } from '../refinement/report/matrix.js';
 import { report, showViolation } from '../refinement/report/text.js';
@@ -65,12 +65,12 @@ function readLine(text: string, at: number): Line {
 /** One shard answers a claim; all of them answer a question. */
 function mergeItem(lines: readonly Line[]): Merged {
   const [{ shard, expected }] = lines;
-  const shares = lines.map(({ shard: _, ...share }) => share as unknown as Share<Brief>);
-  if (expected) return shares[0];
+  const parts = lines.map(({ shard: _, ...part }) => part as unknown as PartialResult<Brief>);
+  if (expected) return parts[0];
   const present = new Set(lines.map((line) => line.shard.index));
   const absent = Array.from({ length: shard.count }, (_, i) => i + 1).filter((index) => !present.has(index));
   const named = absent.length > 8 ? counted(absent.length, 'shard') : `shard ${listed(absent.map(String))}`;
-  return concluded(pooled(shares), absent.length > 0 ? `nothing from ${named} of ${shard.count}` : undefined);
+  return concluded(pooled(parts), absent.length > 0 ? `nothing from ${named} of ${shard.count}` : undefined);
 }
 
 function printMerged({ counterexample: found, ...result }: Merged): void {

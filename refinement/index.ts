@@ -1,11 +1,11 @@
 export type { Claim } from '../hw/claims/claim.js';
 export { claims } from './catalogue/registry.js';
 export { type Counterexample, parseCounterexample } from './evidence/counterexample.js';
-export { type Replay, replay } from './evidence/replay.js';
+export type { Replay } from './evidence/replay.js';
 export type { Result, VerifyOptions } from './evidence/result.js';
 export { type HistoryConstraints, histories, opaqueHistories } from './questions/histories.js';
 export { report } from './report/text.js';
 export type { StoreAdapter } from './stores/adapter.js';
 export { type StoreOptions, verifyStore } from './stores/driver.js';
 export { type RecordedAttempt, Recorder } from './stores/recorder.js';
-export { assertHolds, assertViolates, verify } from './verify.js';
+export { assertHolds, assertViolates, replay, verify } from './verify.js';

@@ -1,8 +1,10 @@
+import type { Model } from '../hw/claims/claim.js';
+import { searchShard } from './answer.js';
 import { resolveModel } from './catalogue/registry.js';
 import type { Counterexample } from './evidence/counterexample.js';
 import { concluded } from './evidence/partial-result.js';
-import { type Result, searchShare, type VerifyOptions } from './evidence/result.js';
-import type { Model } from './questions/model.js';
+import { type Replay, replayOn } from './evidence/replay.js';
+import type { Result, VerifyOptions } from './evidence/result.js';
 import { report } from './report/text.js';
 
 /**
@@ -10,7 +12,7 @@ import { report } from './report/text.js';
  * Throws `ModelError` if the model itself is broken.
  */
 export async function verify(model: Model | string, options: VerifyOptions = {}): Promise<Result> {
-  return concluded(await searchShare(resolveModel(model), options));
+  return concluded(await searchShard(resolveModel(model), options));
 }
 
 /** For a test: resolves when the property holds, and otherwise throws an error that shows why not. */
@@ -28,3 +30,7 @@ export async function assertViolates(model: Model | string, options: VerifyOptio
     throw new Error(`expected a violation of ${property}, but:\n${report(result)}`);
   return counterexample;
 }
+
+/** Runs a counterexample's program and schedule on its model, or on another, and compares each step. */
+export const replay = (counterexample: Counterexample, model: Model | string = counterexample.model): Replay =>
+  replayOn(counterexample, resolveModel(model));

@@ -23,6 +23,21 @@ test.each(LAYERS)('%s imports only from itself and the layers below', (layer) =>
   expect(targets.filter((target) => !allowed.includes(target.layer))).toEqual([]);
 });
 
+test('no files import each other in a loop', () => {
+  const graph = new Map(
+    LAYERS.flatMap(sources).map(({ file, text }) => [
+      file,
+      imports(text).map((name) => join(dirname(file), name).replace(/\.js$/, '.ts')),
+    ]),
+  );
+  // Whatever is left when the files that import nothing are taken away, again and again, is in a loop or imports one.
+  for (let size = Infinity; graph.size < size; ) {
+    size = graph.size;
+    for (const [file, targets] of graph) if (!targets.some((target) => graph.has(target))) graph.delete(file);
+  }
+  expect([...graph.keys()]).toEqual([]);
+});
+
 test('the spec has no I/O, clock or randomness', () => {
   const impure =
     /'node:|'fast-check'|\b(Date|performance|console|globalThis)\.|\bprocess\.(env|std|argv)|Math\.random|new Date/;

@@ -1,8 +1,9 @@
 import { statSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { type Entry, familyOf } from '../../hw/claims/claim.js';
-import { assertModel, type Model } from '../../refinement/questions/model.js';
+import type { Model } from '../../hw/claims/claim.js';
+import { loadCatalogued } from '../../refinement/catalogue/family.js';
+import { assertModel } from '../../refinement/questions/model.js';
 import { InputError } from '../../spec/errors.js';
 import { fileCause } from './files.js';
 
@@ -23,17 +24,9 @@ async function importModel(file: string): Promise<unknown> {
   return module?.default ?? module;
 }
 
-/** The whole catalogue takes longer to load than many a search takes, so a file with the family's name is tried first. */
-async function inFamily(id: string): Promise<Model | undefined> {
-  if (!/^[a-z0-9-]+$/.test(familyOf(id))) return undefined;
-  const file = await import(`../refinement/claims/${familyOf(id)}.js`).catch(() => undefined);
-  return (file?.default as Entry[] | undefined)?.find(({ model }) => model.id === id)?.model;
-}
-
 /** A model of the catalogue, or the default export of a TypeScript or JavaScript file. */
 export async function loadModel(name: string): Promise<Model> {
-  if (!isModelFile(name))
-    return (await inFamily(name)) ?? (await import('../../refinement/catalogue/registry.js')).resolveModel(name);
+  if (!isModelFile(name)) return loadCatalogued(name);
   let model: unknown;
   try {
     model = await importModel(name);

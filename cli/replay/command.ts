@@ -1,6 +1,6 @@
 import { dirname, isAbsolute, join, relative, sep } from 'node:path';
 import { parseCounterexample } from '../../refinement/evidence/counterexample.js';
-import { replay } from '../../refinement/evidence/replay.js';
+import { replayOn } from '../../refinement/evidence/replay.js';
 import { showCounterexample } from '../../refinement/report/text.js';
 import { printable } from '../../spec/text.js';
 import { assertApart, readText, writeText } from '../io/files.js';
@@ -32,7 +32,7 @@ export function replayCommand(file: string, flags: Flags): Promise<void> {
     if (!flags.json) print(`${showCounterexample(saved)}\n`);
     if (source && !flags.model) note(`Loading the model from ${source}`);
     const model = await loadModel(name);
-    const result = replay(saved, model);
+    const result = replayOn(saved, model);
     const verdict = result.outcome === 'reproduced' ? 'violated' : 'unknown';
     settle(EXIT[verdict]);
     if (flags.json)

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
-import { concluded, pooled, type Share } from '../../refinement/evidence/partial-result.js';
-import { type Model, questionOf } from '../../refinement/questions/model.js';
+import type { Model } from '../../hw/claims/claim.js';
+import { concluded, type PartialResult, pooled } from '../../refinement/evidence/partial-result.js';
+import { questionOf } from '../../refinement/questions/model.js';
 import { settle as settleOptions } from '../../refinement/questions/options.js';
 import { divided, WHOLE } from '../../refinement/questions/shard.js';
 import { covered } from '../../refinement/report/text.js';
@@ -21,7 +22,12 @@ export interface Asked {
   readonly model: Model;
 }
 
-async function search({ name, model }: Asked, workers: number, command: Command, stop?: AbortSignal): Promise<Share> {
+async function search(
+  { name, model }: Asked,
+  workers: number,
+  command: Command,
+  stop?: AbortSignal,
+): Promise<PartialResult> {
   const { flags, bar, signal } = command;
   const shards = divided(flags.shard ?? WHOLE, usable(workers));
   const jobs = shards.map((shard): Job => ({ model: name, candidates: [flags], shard }));
@@ -32,21 +38,21 @@ async function search({ name, model }: Asked, workers: number, command: Command,
     onProgress: (progress) => bar.show(model.id, progress),
   };
   // In the order in which they come, since the first violation is the one that had time to shrink.
-  const shares: Share[] = [];
-  const collect = (share: Answer): void => {
-    if (typeof share !== 'string') shares.push(share);
-    if (typeof share === 'string' || share.counterexample?.property === share.property) needless.abort();
+  const parts: PartialResult[] = [];
+  const collect = (part: Answer): void => {
+    if (typeof part !== 'string') parts.push(part);
+    if (typeof part === 'string' || part.counterexample?.property === part.property) needless.abort();
   };
   try {
-    for await (const share of runJobs(jobs, workers, limits, collect))
-      if (typeof share === 'string') throw new InputError(share);
+    for await (const part of runJobs(jobs, workers, limits, collect))
+      if (typeof part === 'string') throw new InputError(part);
   } finally {
     bar.clear();
   }
-  return pooled(shares);
+  return pooled(parts);
 }
 
-async function answer(asked: Asked, command: Command): Promise<Share> {
+async function answer(asked: Asked, command: Command): Promise<PartialResult> {
   const { flags, signal } = command;
   const cores = availableParallelism();
   // Starting again must not use up a short time limit.
@@ -54,16 +60,16 @@ async function answer(asked: Asked, command: Command): Promise<Share> {
   if (flags.workers || !worthwhile || !questionOf(asked.model, settleOptions(flags)).divisible)
     return search(asked, flags.workers ?? 1, command);
   const patience = AbortSignal.timeout(1000 * ALONE);
-  const share = await search(asked, 1, command, patience);
-  return signal.aborted || !patience.aborted ? share : search(asked, cores, command);
+  const part = await search(asked, 1, command, patience);
+  return signal.aborted || !patience.aborted ? part : search(asked, cores, command);
 }
 
 export async function ask(asked: Asked, item: number, command: Command): Promise<Saved> {
   const { flags } = command;
   const { index, count } = flags.shard ?? WHOLE;
-  const share = await answer(asked, command);
-  const { evidence, ...own } = share;
-  const saved = saving(count > 1 ? own : concluded(share), flags, isModelFile(asked.name) ? asked.name : undefined);
+  const part = await answer(asked, command);
+  const { evidence, ...own } = part;
+  const saved = saving(count > 1 ? own : concluded(part), flags, isModelFile(asked.name) ? asked.name : undefined);
   settle(EXIT[saved.result.verdict]);
   if (flags.json) printJsonLine({ ...jsonOf(saved), ...(flags.shard && { evidence }), shard: command.stamp(item) });
   else if (count === 1 || own.verdict !== 'holds') printReport(saved);

@@ -1,6 +1,7 @@
 import { availableParallelism } from 'node:os';
 import { type Claim, familyOf } from '../../hw/claims/claim.js';
 import { deepened } from '../../refinement/catalogue/deep.js';
+import { loadFamily } from '../../refinement/catalogue/family.js';
 import { concluded } from '../../refinement/evidence/partial-result.js';
 import { owns, WHOLE } from '../../refinement/questions/shard.js';
 import { InputError } from '../../spec/errors.js';
@@ -19,8 +20,11 @@ export type Candidates = readonly Claim[];
 
 export async function claimsOf(name: string | undefined, flags: Flags): Promise<Map<Claim, Candidates>> {
   const { memory, exhaustive, seed, runs, without, deep } = flags;
-  const { catalogue } = await import('../../refinement/catalogue/registry.js');
-  const claims = catalogue
+  const entries =
+    name === undefined
+      ? (await import('../../refinement/catalogue/registry.js')).catalogue
+      : await loadFamily(familyOf(name));
+  const claims = entries
     .filter(({ model }) => name === undefined || name === model.id || name === familyOf(model.id))
     .flatMap((entry) =>
       entry.claims

@@ -1,8 +1,8 @@
 // Runs one search, in a worker or in the main thread.
 
+import { searchShard } from '../../refinement/answer.js';
 import { DEEP_SECONDS } from '../../refinement/catalogue/deep.js';
-import type { Share } from '../../refinement/evidence/partial-result.js';
-import { searchShare } from '../../refinement/evidence/result.js';
+import type { PartialResult } from '../../refinement/evidence/partial-result.js';
 import type { Options } from '../../refinement/questions/options.js';
 import type { Shard } from '../../refinement/questions/shard.js';
 import type { Progress } from '../../refinement/search/control.js';
@@ -18,14 +18,14 @@ export interface Job {
 }
 
 interface Task extends Job {
-  /** As `Date.now()`, which threads share. */
+  /** As `Date.now()`, which threads part. */
   readonly deadline: number;
   readonly maxMemory?: number;
   /** One shared cell, set by Ctrl-C. Ending the worker instead would lose what its search has covered. */
   readonly interrupted: Int32Array;
 }
 
-async function perform(task: Task, onProgress?: (progress: Progress) => void): Promise<Share> {
+async function perform(task: Task, onProgress?: (progress: Progress) => void): Promise<PartialResult> {
   const [options, ...others] = task.candidates;
   const { shard, deadline, maxMemory, interrupted } = task;
   const model = await loadModel(task.model);
@@ -37,13 +37,13 @@ async function perform(task: Task, onProgress?: (progress: Progress) => void): P
     },
   };
   const timeout = (deadline - Date.now()) / 1000;
-  const share = await searchShare(model, { ...options, timeout, maxMemory, signal, onProgress }, shard);
-  const givesWay = others.length > 0 && share.verdict === 'unknown' && !stopped() && Date.now() < deadline;
-  return givesWay ? perform({ ...task, candidates: others }, onProgress) : share;
+  const part = await searchShard(model, { ...options, timeout, maxMemory, signal, onProgress }, shard);
+  const givesWay = others.length > 0 && part.verdict === 'unknown' && !stopped() && Date.now() < deadline;
+  return givesWay ? perform({ ...task, candidates: others }, onProgress) : part;
 }
 
 /** An error loses its class on the way to the main thread, so one that is the user's or a model's is given as its message. */
-export type Answer = Share | string;
+export type Answer = PartialResult | string;
 
 export default (task: Task, onProgress?: (progress: Progress) => void): Promise<Answer> =>
   perform(task, onProgress).catch((error) => (error instanceof InputError ? error.message : Promise.reject(error)));

@@ -1,10 +1,14 @@
 // A claim is data. The CLI, the test suites and the manual all read the same ones.
-import type { Model } from '../../refinement/questions/model.js';
-import type { Bounds, Options } from '../../refinement/questions/options.js';
+
+import type { Protocol } from '../machine/protocol.js';
+import type { TmModel } from '../machine/tm.js';
+import type { Bounds, Query } from './query.js';
+
+export type Model = TmModel | Protocol;
 
 type Kind = 'reference' | 'as-published' | 'mutant';
 
-export interface Claim extends Options {
+export interface Claim extends Query {
   readonly model: string;
   readonly property: string;
   readonly expected: 'holds' | 'violated';
@@ -38,7 +42,7 @@ export const mutant = entry('mutant');
 
 const expecting =
   (expected: Claim['expected']) =>
-  (property: string, source: string, options: Options & Pick<Claim, 'atMost'> = {}): Expectation => ({
+  (property: string, source: string, options: Query & Pick<Claim, 'atMost'> = {}): Expectation => ({
     exhaustive: true,
     ...options,
     property,
@@ -51,7 +55,7 @@ export const holds = expecting('holds');
 /** Give the smallest bounds at which it fails, and no schedule: the search must find that. */
 export const fails = expecting('violated');
 
-export const SAMPLED: Options = { exhaustive: false, threads: 3, txns: 2, ops: 3, retries: 1, runs: 500 };
+export const SAMPLED: Query = { exhaustive: false, threads: 3, txns: 2, ops: 3, retries: 1, runs: 500 };
 
 /** The producer/consumer queue, whose transactions depend on what they read, abort when they cannot go on, and retry. */
 export const queue = [
@@ -60,7 +64,7 @@ export const queue = [
 ];
 
 /** What is asked of every reference TM: proofs at small bounds under both memory models, and samples at larger ones. */
-export const everywhere = (property: string, source: string, options: Options = {}): Expectation[] => [
+export const everywhere = (property: string, source: string, options: Query = {}): Expectation[] => [
   holds(property, source, options),
   holds(property, source, { ...options, memory: 'tso' }),
   holds(property, source, { ...options, ...SAMPLED }),

@@ -11,13 +11,6 @@ export class ModelError extends InputError {
   }
 }
 
-/** A reduction has turned out not to suit the model. The search starts again without it. */
-export class Unsuited extends Error {
-  constructor(readonly reduction: 'symmetry' | 'laziness') {
-    super();
-  }
-}
-
 export const NONDETERMINISTIC =
   'The model is not deterministic, or keeps state where the search cannot see it. Keep shared state in cells and ' +
   "local state in the transaction's fields, and use choose() instead of randomness or time.";

@@ -40,23 +40,3 @@ export interface System<E> {
   /** The named parts of a state, for people. */
   inspect(state: State): Map<string, string>;
 }
-
-/** The steps that an exhaustive search takes. Each stands for one or more moves. */
-export interface Stepper<E, M = unknown> {
-  /** The system's, and perhaps more slots after it. */
-  readonly initial: State;
-  moves(state: State): readonly M[];
-  step(state: State, move: M, next: State): readonly E[];
-  unfold(move: M): Move[];
-}
-
-/** Renamings under which a system does the same. They are numbered, and 0 changes nothing. */
-export interface Symmetry<E> {
-  readonly size: number;
-  /** Rewrites a state as the least of its images, and returns the renamings that do so. */
-  minimize(state: State): readonly number[];
-  events(events: readonly E[], renaming: number): readonly E[];
-  move(move: Move, renaming: number): Move;
-  /** The renaming that undoes `renaming`, and goes on as `then`. */
-  undoing(renaming: number, then: number): number;
-}

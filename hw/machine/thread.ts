@@ -1,7 +1,7 @@
 // A generator cannot be copied, so a thread's local state is a node in a trie of the responses that it has seen.
-// The generator runs again only to add an edge, and nodes merge at checkpoints.
+// The generator runs again only to add an edge.
 import { OutOfBudget } from '../../spec/deciders/budget.js';
-import { fingerprint, type Interner, show } from './data.js';
+import { type Interner, show } from './data.js';
 import { ModelError, modelCode, NONDETERMINISTIC } from './errors.js';
 import type { Instruction, Steps } from './instructions.js';
 import type { Memories, Memory, Write } from './memory.js';
@@ -16,14 +16,11 @@ export interface ThreadOptions<E> {
   readonly revisits: boolean;
   /** Take an event in the same step as the instruction beside it. Otherwise each event is a step of its own. */
   readonly fused: boolean;
-  /** Events that show no less for coming late. Local steps with only these are put off until the next step. */
-  readonly deferrable?: (event: E) => boolean;
-  /** Treat local states with the same future as one. */
-  readonly merging: boolean;
+  /** May a step that has shown only these events, and has taken no instruction, go on into the next operation? */
+  runsOn?(events: readonly E[]): boolean;
+  /** Nodes that get the same name are one node. */
+  identify?(node: Node<E>, thread: Thread<E>): string | undefined;
 }
-
-/** Each deferred operation multiplies the ways in which a step can begin. */
-const MAX_DEFERRED = 4;
 
 const NO_EVENTS: readonly never[] = [];
 
@@ -32,7 +29,7 @@ const summary = ({ kind, locations, operands }: Node<unknown>): string =>
 
 export class Thread<E> {
   readonly nodes: Node<E>[] = [];
-  private readonly merged = new Map<string, Node<E>>();
+  private readonly named = new Map<string, Node<E>>();
   private readonly end = new Node<E>('end', undefined, [], [], undefined, undefined, 0, undefined);
 
   constructor(
@@ -47,17 +44,15 @@ export class Thread<E> {
 
   /** The ways in which the next step can begin: one, unless the program branches. */
   starts(node: Node<E>): readonly Start<E>[] {
-    node.starts ??= this.deferring(node, NO_EVENTS);
+    node.starts ??= this.startsAfter(node, NO_EVENTS);
     return node.starts;
   }
 
-  private deferring(node: Node<E>, before: readonly E[]): Start<E>[] {
-    const { deferrable = () => false } = this.options;
+  private startsAfter(node: Node<E>, before: readonly E[]): Start<E>[] {
     const starts: Start<E>[] = [];
     for (const { node: at, executes, events: own } of this.local(node)) {
       const events = joined(before, own);
-      if (at.kind === 'checkpoint' && events.length <= MAX_DEFERRED && events.every(deferrable))
-        starts.push(...this.deferring(at, events));
+      if (at.kind === 'checkpoint' && this.options.runsOn?.(events)) starts.push(...this.startsAfter(at, events));
       else starts.push({ events, node: at, executes, outcomes: new Map() });
     }
     if (starts.length > MAX_BRANCHES) throw new OutOfBudget('branching');
@@ -117,7 +112,8 @@ export class Thread<E> {
       : undefined;
   }
 
-  private outcome(node: Node<E>, seen: unknown): Outcome<E> {
+  /** What follows when the instruction at `node` finds `seen`. */
+  outcome(node: Node<E>, seen: unknown): Outcome<E> {
     node.outcomes ??= new Map();
     let outcome = node.outcomes.get(seen);
     if (!outcome) {
@@ -139,7 +135,7 @@ export class Thread<E> {
   }
 
   /** A loop is known by the node at which it was entered, which stands for all of its callers' variables. */
-  private loopEntry(node: Node<E>): unknown {
+  loopEntry(node: Node<E>): unknown {
     return (node.instruction?.kind === 'loop' ? node.instruction.entry : undefined) ?? this.numbered(node).id;
   }
 
@@ -176,23 +172,10 @@ export class Thread<E> {
     const generator = (!pinned && node.generator) || this.rerun(node);
     node.generator = undefined;
     const next = this.resume(generator, node, response);
-    const future = this.options.revisits && this.options.merging ? this.future(next) : undefined;
-    if (future === undefined) return next;
-    if (!this.merged.has(future)) this.merged.set(future, next);
-    return this.merged.get(future) as Node<E>;
-  }
-
-  /** A name for all that the thread will do from `node` on, where we can tell. */
-  private future(node: Node<E>): string | undefined {
-    if (node.instruction?.kind === 'checkpoint') return fingerprint(node.instruction.state());
-    if (node.instruction?.kind === 'loop') {
-      const state = fingerprint(node.instruction.state);
-      return state && `loop ${this.loopEntry(node)} ${state}`;
-    }
-    if (node.kind !== 'store' && node.kind !== 'fence') return undefined;
-    // These learn nothing, so we can look ahead. It merges write-backs that differ only in variables that are dead.
-    const { write, events, node: next } = this.outcome(node, undefined);
-    return `${write?.id}>${next.id}${fingerprint(events)}`;
+    const name = this.options.revisits ? this.options.identify?.(next, this) : undefined;
+    if (name === undefined) return next;
+    if (!this.named.has(name)) this.named.set(name, next);
+    return this.named.get(name) as Node<E>;
   }
 
   /** A new generator, brought to `node` by the responses that first led there. */

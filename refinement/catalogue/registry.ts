@@ -1,12 +1,14 @@
-import { type Claim, type Entry, familyOf } from '../../hw/claims/claim.js';
+// Every family, in the order in which they are shown. Importing this loads them all: for one, see family.ts.
+import { type Claim, type Entry, familyOf, type Model } from '../../hw/claims/claim.js';
 import fpgaSync from '../../hw/designs/fpga-sync/claims.js';
 import fusionCoherence from '../../hw/designs/fusion-coherence/claims.js';
 import hybridPrototyping from '../../hw/designs/hybrid-prototyping/claims.js';
 import puppetmaster from '../../hw/designs/puppetmaster/claims.js';
 import raceDetection from '../../hw/designs/race-detection/claims.js';
+import srs from '../../hw/designs/srs/claims.js';
 import teraflux from '../../hw/designs/teraflux/claims.js';
 import tpc from '../../hw/designs/tpc/claims.js';
-import memory from '../../hw/designs/tso/claims.js';
+import tso from '../../hw/designs/tso/claims.js';
 import abstractTm from '../../impl/abstract-tm/claims.js';
 import cacheAffinity from '../../impl/cache-affinity/claims.js';
 import capr from '../../impl/capr/claims.js';
@@ -32,7 +34,7 @@ import txCondvars from '../../impl/tx-condvars/claims.js';
 import votm from '../../impl/votm/claims.js';
 import { InputError } from '../../spec/errors.js';
 import { excerpt } from '../../spec/text.js';
-import { assertModel, type Model } from '../questions/model.js';
+import { assertModel } from '../questions/model.js';
 
 export const catalogue: readonly Entry[] = [
   globalLock,
@@ -58,7 +60,8 @@ export const catalogue: readonly Entry[] = [
   votm,
   cacheAffinity,
   distributedTm,
-  memory,
+  tso,
+  srs,
   fusionCoherence,
   raceDetection,
   teraflux,

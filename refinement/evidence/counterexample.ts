@@ -1,10 +1,11 @@
 // A counterexample holds all that its run showed, so it needs no seed and can be read after the model has changed.
+
 import * as t from 'io-ts';
 import { ModelError, NONDETERMINISTIC } from '../../hw/machine/errors.js';
 import { actorOf, choiceOf } from '../../hw/machine/system.js';
 import { InputError } from '../../spec/errors.js';
 import { decode, Natural, parseJson } from '../../spec/history/formats/json.js';
-import type { Settings } from '../questions/options.js';
+import { OptionsCodec, type Settings } from '../questions/options.js';
 import type { Question, Space } from '../questions/question.js';
 import { examineLasso } from '../search/cycles/lasso.js';
 import { eventsOf, examine, execute, type Failure, following, type Run } from '../search/run.js';
@@ -26,10 +27,7 @@ const CounterexampleCodec = t.intersection([
     /** The property that the run violates. */
     property: t.string,
     /** What else it takes to run the program again. */
-    options: t.partial(
-      { property: t.string, itl: t.string, memory: t.string, retries: Natural, vars: Natural, without: Strings },
-      'an object',
-    ),
+    options: OptionsCodec,
     program: t.string,
     schedule: t.array(t.type({ actor: t.string, choice: Natural }, 'a move'), 'a list of moves'),
     lanes: Strings,

@@ -1,11 +1,11 @@
-// What a search of one shard has found, and how the shares of all shards make one result.
+// What a search of one shard has found, and how the parts of all shards make one result.
 
 import type { Evidence } from '../questions/question.js';
 import type { Counterexample } from './counterexample.js';
 import type { Result } from './result.js';
 
-/** A result that may be of only some of the programs. Whether it is vacuous is a matter for all the shares together. */
-export type Share<C = Counterexample> = Omit<Result, 'counterexample'> & {
+/** A result that may be of only some of the programs. Whether it is vacuous is a matter for all the parts together. */
+export type PartialResult<C = Counterexample> = Omit<Result, 'counterexample'> & {
   readonly counterexample?: C;
   readonly evidence: Evidence;
 };
@@ -23,34 +23,37 @@ function combined<A>(records: readonly Readonly<Record<string, A>>[], add: (a: A
   return Object.fromEntries(all);
 }
 
-/** Shares of one question as one. A violation stands by itself; anything else needs them all to hold. */
-export function pooled<C extends { readonly property: string }>(shares: readonly Share<C>[]): Share<C> {
-  const { property } = shares[0];
+/** The parts of one question as one. A violation stands by itself; anything else needs them all to hold. */
+export function pooled<C extends { readonly property: string }>(parts: readonly PartialResult<C>[]): PartialResult<C> {
+  const { property } = parts[0];
   // A deadlock is the answer only if the property itself stands.
   const gravest =
-    shares.find((share) => share.counterexample?.property === property) ??
-    shares.find((share) => share.counterexample) ??
-    shares.find((share) => share.verdict !== 'holds') ??
-    shares[0];
+    parts.find((part) => part.counterexample?.property === property) ??
+    parts.find((part) => part.counterexample) ??
+    parts.find((part) => part.verdict !== 'holds') ??
+    parts[0];
   const totals = (['states', 'runs', 'cutOff'] as const)
-    .filter((name) => shares.some((share) => share[name] !== undefined))
-    .map((name) => [name, shares.reduce((sum, share) => sum + (share[name] ?? 0), 0)]);
+    .filter((name) => parts.some((part) => part[name] !== undefined))
+    .map((name) => [name, parts.reduce((sum, part) => sum + (part[name] ?? 0), 0)]);
   return {
     ...gravest,
     ...Object.fromEntries(totals),
     coverage: combined(
-      shares.map(({ coverage }) => coverage),
+      parts.map(({ coverage }) => coverage),
       (a, b) => a + b,
     ),
     evidence: combined(
-      shares.map(({ evidence }) => evidence),
+      parts.map(({ evidence }) => evidence),
       (a, b) => a || b,
     ),
   };
 }
 
-/** The result, given that the share is the whole, or else what is `missing` from it. */
-export function concluded<C>({ evidence, ...result }: Share<C>, missing?: string): Omit<Share<C>, 'evidence'> {
+/** The result, given that the part is the whole, or else what is `missing` from it. */
+export function concluded<C>(
+  { evidence, ...result }: PartialResult<C>,
+  missing?: string,
+): Omit<PartialResult<C>, 'evidence'> {
   const reason = missing ?? vacuity(evidence);
   return result.verdict === 'holds' && reason ? { ...result, verdict: 'unknown', reason } : result;
 }

@@ -1,7 +1,7 @@
+import type { Model } from '../../hw/claims/claim.js';
 import { moveOf } from '../../hw/machine/system.js';
-import { resolveModel } from '../catalogue/registry.js';
-import { type Model, questionOf } from '../questions/model.js';
-import { type Options, settle } from '../questions/options.js';
+import { questionOf } from '../questions/model.js';
+import { settle } from '../questions/options.js';
 import { Control } from '../search/control.js';
 import { examineLasso } from '../search/cycles/lasso.js';
 import { examine, execute, following } from '../search/run.js';
@@ -14,10 +14,10 @@ export type Replay =
 
 const inWords = ({ lane, action, events }: ShownStep): string => `${lane}: ${[action, ...events].join(' ').trim()}`;
 
-/** Runs a counterexample's program and schedule on its model, or on another, and compares each step. */
-export function replay(counterexample: Counterexample, model: Model | string = counterexample.model): Replay {
+/** Runs a counterexample's program and schedule on a model, and compares each step. */
+export function replayOn(counterexample: Counterexample, model: Model): Replay {
   const { options, schedule, steps, property } = counterexample;
-  const question = questionOf(resolveModel(model), settle(options as Options));
+  const question = questionOf(model, settle(options));
   const program = question.parseProgram(counterexample.program);
   return new Control().slice(() => {
     const space = question.fix(program, false);

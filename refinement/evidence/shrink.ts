@@ -1,6 +1,6 @@
 // Makes a failure as small as a short search can: a simpler program, its shortest schedule, then fewer switches.
 import { actorOf, type Move } from '../../hw/machine/system.js';
-import type { Reduction } from '../questions/options.js';
+import type { ReductionName } from '../questions/options.js';
 import type { Question, Space } from '../questions/question.js';
 import type { Search } from '../search/control.js';
 import { explore } from '../search/exhaustive.js';
@@ -52,7 +52,7 @@ export function* shrink<P, E>(question: Question<P, E>, tally: Tally<P>): Search
   }
   function* fails(
     space: Space<P, E>,
-    without: readonly Reduction[],
+    without: readonly ReductionName[],
     maxStates = Math.min(MAX_STATES, left),
   ): Search<boolean> {
     const own: Tally<P> = { count: 0 };
@@ -73,9 +73,9 @@ export function* shrink<P, E>(question: Question<P, E>, tally: Tally<P>): Search
     first(narrower.spaces(), (space) => fails(space, ['subsumption'])),
   );
   while (yield* first(question.shrink(best().program), simpler));
-  // Breadth first and move by move, the first failure has the fewest steps. Leaps come close to that, and get further.
+  // Breadth first and move by move, the first failure has the fewest steps. Lazy steps come close to that, and get further.
   const long = best();
-  const shortest = (without: readonly Reduction[]): Search<boolean> =>
+  const shortest = (without: readonly ReductionName[]): Search<boolean> =>
     fails(question.fix(long.program, true), without, MAX_STATES);
   if (!(yield* shortest(['laziness', 'subsumption']))) yield* shortest(['subsumption']);
   if (best().schedule.length > long.schedule.length) adopt(long);

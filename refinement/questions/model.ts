@@ -1,3 +1,4 @@
+import type { Model } from '../../hw/claims/claim.js';
 import type { Protocol } from '../../hw/machine/protocol.js';
 import type { TmModel } from '../../hw/machine/tm.js';
 import { InputError } from '../../spec/errors.js';
@@ -5,8 +6,6 @@ import type { Settings } from './options.js';
 import { protocolQuestion } from './protocol-question.js';
 import type { Question } from './question.js';
 import { tmQuestion } from './tm/tm-question.js';
-
-export type Model = TmModel | Protocol;
 
 export function assertModel(candidate: unknown): asserts candidate is Model {
   const model = candidate as Partial<TmModel & Protocol> | null | undefined;

@@ -1,41 +1,20 @@
-import { type MemoryModel, memoryModels } from '../../hw/machine/memory.js';
-import { InputError, oneOf } from '../../spec/errors.js';
-import { progressConditions } from '../../spec/properties/progress.js';
-import { type Shard, WHOLE } from './shard.js';
+// The options of a question: their codec and their defaults.
 
-/** Which programs a search covers. Each is a maximum. */
-export interface Bounds {
-  readonly threads: number;
-  /** Transactions on each thread. */
-  readonly txns: number;
-  /** Reads and writes in each transaction. */
-  readonly ops: number;
-  readonly vars: number;
-  /** How often an aborted transaction is run again. */
-  readonly retries: number;
-  /** Writes draw from 0 up to this number less one. Without it, each write has a value of its own. */
-  readonly values?: number;
-  /** A client may end a transaction by asking to abort. */
-  readonly aborts?: boolean;
-}
+import { isRight } from 'fp-ts/lib/Either.js';
+import * as t from 'io-ts';
+import type { Bounds, Query } from '../../hw/claims/query.js';
+import { memoryModels } from '../../hw/machine/memory.js';
+import { InputError } from '../../spec/errors.js';
+import { progressConditions } from '../../spec/properties/progress.js';
+import { excerpt, listed } from '../../spec/text.js';
+import { type Shard, WHOLE } from './shard.js';
 
 /** The ways in which the exhaustive search saves work. None changes a verdict, and each can be switched off. */
 export const reductions = ['symmetry', 'merging', 'fusion', 'summary', 'laziness', 'subsumption'] as const;
-export type Reduction = (typeof reductions)[number];
+export type ReductionName = (typeof reductions)[number];
 
-export interface Options extends Partial<Bounds> {
-  /** `opacity` by default. */
-  readonly property?: string;
-  /** An ITL formula, to hold on the history of every complete run. It takes the place of `property`. */
-  readonly itl?: string;
-  readonly memory?: MemoryModel;
-  /** Search every program and schedule within the bounds, instead of a random sample. */
-  readonly exhaustive?: boolean;
-  readonly runs?: number;
-  readonly seed?: number;
-  /** One program instead of all within the bounds, such as `rx wy | ry wx`. */
-  readonly program?: string;
-  readonly without?: readonly Reduction[];
+export interface Options extends Query {
+  readonly without?: readonly ReductionName[];
 }
 
 /** The options, checked, with their defaults filled in. */
@@ -58,21 +37,73 @@ export const RANGES = {
   seed: [-(2 ** 31), 2 ** 31 - 1],
 } as const;
 
-export function settle(options: Options, shard = WHOLE): Settings {
-  for (const [name, [min, max]] of Object.entries(RANGES)) {
-    const value = options[name as keyof typeof RANGES];
-    if (value !== undefined && !(Number.isInteger(value) && value >= min && value <= max)) {
-      throw new InputError(`${name} must be a whole number from ${min} to ${max}, not ${value}`);
-    }
-  }
+/** A field whose error says `complaint`, as well as its `name` where it is part of a file. */
+const field = <A>(name: string, is: (input: unknown) => boolean, complaint: (input: string) => string): t.Type<A> =>
+  new t.Type<A>(
+    name,
+    (input): input is A => is(input),
+    (input, context) => (is(input) ? t.success(input as A) : t.failure(input, context, complaint(String(input)))),
+    t.identity,
+  );
+
+const typed = <A>(option: string, name: string, is: (input: unknown) => boolean): t.Type<A> =>
+  field(name, is, (input) => `${option} must be ${name}, not ${excerpt(input)}`);
+
+function whole(option: keyof typeof RANGES): t.Type<number> {
+  const [min, max] = RANGES[option];
+  const within = (input: unknown): boolean => Number.isInteger(input) && Number(input) >= min && Number(input) <= max;
+  return typed(option, `a whole number from ${min} to ${max}`, within);
+}
+
+const text = (option: string): t.Type<string> => typed(option, 'a string', t.string.is);
+const flag = (option: string): t.Type<boolean> => typed(option, 'true or false', t.boolean.is);
+
+const choice = <A extends string>(what: string, names: readonly A[]): t.Type<A> =>
+  field(
+    listed(names, 'or'),
+    (input) => names.includes(input as A),
+    (input) => `unknown ${what} '${excerpt(input)}'; choose from ${names.join(', ')}`,
+  );
+
+/** The command line, the library, claims and saved counterexamples all pass through this. Other keys are let be. */
+export const OptionsCodec = t.partial(
+  {
+    property: text('property'),
+    itl: text('itl'),
+    memory: choice('memory model', memoryModels),
+    exhaustive: flag('exhaustive'),
+    threads: whole('threads'),
+    txns: whole('txns'),
+    ops: whole('ops'),
+    vars: whole('vars'),
+    retries: whole('retries'),
+    values: whole('values'),
+    aborts: flag('aborts'),
+    runs: whole('runs'),
+    seed: whole('seed'),
+    program: text('program'),
+    without: t.readonlyArray(choice('reduction', reductions), 'a list of reductions'),
+  } satisfies Record<keyof Options, unknown>,
+  'an object',
+);
+
+function decodeOptions(input: unknown): Options {
+  const decoded = OptionsCodec.decode(input);
+  if (isRight(decoded)) return decoded.right;
+  const [{ message, context }] = decoded.left;
+  const { key, type } = context[context.length - 1];
+  throw new InputError(message ?? `${key || 'the options'} must be ${type.name}`);
+}
+
+export function settle(input: Options, shard = WHOLE): Settings {
+  const options = decodeOptions(input);
   const { itl, property = itl === undefined ? undefined : 'itl', program, runs = 2000, seed = 1 } = options;
   if ((itl !== undefined) !== (property === 'itl')) throw new InputError('give either a property or an ITL formula');
   // No sample can show an endless run, so progress is always searched exhaustively.
   const exhaustive = options.exhaustive === true || Object.hasOwn(progressConditions, property ?? '');
   const size = exhaustive ? 2 : 3;
   const { threads = size, txns = 1, ops = size, vars = 2, retries = 0, values, aborts } = options;
-  const memory = oneOf('memory model', options.memory ?? 'sc', memoryModels);
-  const without = (options.without ?? []).map((name) => oneOf('reduction', name, reductions));
+  const { memory = 'sc', without = [] } = options;
   return {
     property,
     itl,

@@ -8,7 +8,7 @@ import { counted, excerpt } from '../../spec/text.js';
 import { pick, upTo } from './arbitraries.js';
 import { RANGES, type Settings } from './options.js';
 import { DEADLOCK_FREEDOM, type Meter, type Question, type Space } from './question.js';
-import { shareOf } from './shard.js';
+import { ownedBy } from './shard.js';
 
 const printProgram = (program: Listing): string => program.map((words) => words.join(' ') || 'idle').join(' | ');
 
@@ -104,7 +104,7 @@ export function protocolQuestion(protocol: Protocol, settings: Settings): Questi
     divisible: !settings.exhaustive || !(given || protocol.universal),
     *spaces() {
       const only = given ?? (shard.count > 1 ? undefined : protocol.universal?.(bounds));
-      for (const program of shareOf(shard, only ? [only] : everyProgram(protocol, bounds))) yield fix(program);
+      for (const program of ownedBy(shard, only ? [only] : everyProgram(protocol, bounds))) yield fix(program);
     },
     fix,
     programs: () => (given ? fc.constant(given) : programs(protocol, bounds)),

@@ -1,8 +1,10 @@
 // What the searches need to know of a model and a property. They know nothing of transactions.
+
 import type fc from 'fast-check';
-import type { State, Stepper, Symmetry, System } from '../../hw/machine/system.js';
+import type { Machine } from '../../hw/machine/machine.js';
+import type { Move, State, System } from '../../hw/machine/system.js';
 import type { ProgressCondition } from '../../spec/properties/progress.js';
-import type { Reduction } from './options.js';
+import type { ReductionName } from './options.js';
 
 export const DEADLOCK_FREEDOM = 'deadlock-freedom';
 
@@ -27,6 +29,8 @@ export interface Violation {
 /** A property of runs. The monitor is what the exhaustive search uses; `judge` decides the same from a whole run. */
 export interface Oracle<E> {
   monitor?(): Monitor<E>;
+  /** A monitor that keeps less than the history, and so has fewer states. */
+  summary?(): Monitor<E> | undefined;
   judge?(events: readonly E[], ended: boolean): Violation | undefined;
   /** What is wrong with a state, if anything. */
   invariant?(state: State): string | undefined;
@@ -50,18 +54,41 @@ export interface Liveness<E> {
   readonly rewinds: boolean;
 }
 
-interface Reduced<E> {
-  readonly stepper: Stepper<E>;
-  readonly symmetry?: Symmetry<E>;
-  /** A state of the monitor may stand for those that it covers. */
-  readonly subsumption: boolean;
+/** The steps that an exhaustive search takes. Each stands for one or more moves. */
+export interface Stepper<E, M = unknown> {
+  /** The system's, and perhaps more slots after it. */
+  readonly initial: State;
+  moves(state: State): readonly M[];
+  step(state: State, move: M, next: State): readonly E[];
+  unfold(move: M): Move[];
+}
+
+/** The new number of each thread, from 0. */
+export type Permutation = readonly number[];
+
+/** What the reductions need to know of events. */
+export interface EventTraits<E> {
+  /** It shows no less if it is put off until its thread's next instruction. */
+  deferrable(event: E): boolean;
+  /** It shows no less if it comes later, after steps of other threads. */
+  canWait(event: E): boolean;
+  /** What it becomes when the threads swap places. Absent unless they all run the same programs. */
+  rename?(event: E, threads: Permutation): E;
+}
+
+/** A system of threads, which the reductions can work on. */
+export interface Reducible<E> extends Pick<Oracle<E>, 'summary'> {
+  readonly machine: Machine<E>;
+  readonly reductions: readonly ReductionName[];
+  readonly traits: EventTraits<E>;
+  /** Keeps the steps that belong to this shard. */
+  restrict?(stepper: Stepper<E>): Stepper<E>;
 }
 
 /** The runs of one program, or of many. */
 export interface Space<P, E> extends Oracle<E> {
   readonly system: System<E>;
-  /** A way to reach every violation and every deadlock through fewer states, without the reductions named. */
-  reduced?(without: readonly Reduction[]): Reduced<E>;
+  readonly reducible?: Reducible<E>;
   /** The program that a run with these events was running. */
   programOf(events: readonly E[]): P;
 }

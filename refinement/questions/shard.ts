@@ -15,7 +15,7 @@ export const owns = ({ index, count }: Shard, number: number): boolean => number
 export const divided = ({ index, count }: Shard, parts: number): Shard[] =>
   Array.from({ length: parts }, (_, part) => ({ index: index + count * part, count: count * parts }));
 
-export function* shareOf<A>(shard: Shard, items: Iterable<A>): Generator<A> {
+export function* ownedBy<A>(shard: Shard, items: Iterable<A>): Generator<A> {
   let number = 0;
   for (const item of items) if (owns(shard, number++)) yield item;
 }

@@ -1,23 +1,26 @@
 // A search of every program within bounds, under every schedule.
-import { ModelError, NONDETERMINISTIC, Unsuited } from '../../hw/machine/errors.js';
+
+import { ModelError, NONDETERMINISTIC } from '../../hw/machine/errors.js';
 import type { Move } from '../../hw/machine/system.js';
-import type { Reduction } from '../questions/options.js';
+import type { ReductionName } from '../questions/options.js';
 import type { Meter, Question, Space } from '../questions/question.js';
 import { audit } from './audit.js';
 import type { Search } from './control.js';
 import { Explorer } from './explorer.js';
+import { planOf } from './reductions/apply.js';
+import { Unsuited } from './reductions/reduction.js';
 import { execute, type Failure, failureOf, following, type Tally } from './run.js';
 
 interface Exploration<P, E> {
   readonly tally: Tally<P>;
   readonly meter?: Meter<E>;
   readonly maxStates?: number;
-  readonly without?: readonly Reduction[];
+  readonly without?: readonly ReductionName[];
 }
 
 function* search<P, E>(property: string, space: Space<P, E>, options: Exploration<P, E>): Search {
   const { tally, meter, maxStates = Infinity, without = [] } = options;
-  const explorer = new Explorer(space, without, meter);
+  const explorer = new Explorer(space, planOf(space, without), meter);
   const before = tally.count;
   const confirmed = (path: Move[]): Failure<P> => {
     const failure = failureOf(property, space, execute(space.system, following(path)));

@@ -1,11 +1,12 @@
 // The states of one space, each with the way back to the first.
-import { actorOf, type Move, type State, type Symmetry } from '../../hw/machine/system.js';
+
+import { actorOf, type Move, type State } from '../../hw/machine/system.js';
 import { MAX_STEPS } from '../../hw/machine/thread.js';
-import type { Reduction } from '../questions/options.js';
 import { type Meter, type Monitor, type Space, VIOLATED } from '../questions/question.js';
-import { Antichains, type Frontier, Queue } from './frontier.js';
-import { Orbits } from './orbits.js';
-import { Transitions } from './transitions.js';
+import type { Frontier } from './frontier.js';
+import type { Orbits } from './plan.js';
+import type { Settled } from './reductions/apply.js';
+import { type Symmetry, Transitions } from './transitions.js';
 import { IntList, VectorSet } from './vectors.js';
 
 const [SYSTEM, MONITOR] = [0, 1];
@@ -24,7 +25,7 @@ export class Explorer<P, E> {
   /** The renaming that takes each state, as it is stored, to the one that its path really reaches. */
   private readonly frames = new IntList();
   private readonly symmetry?: Symmetry<E>;
-  private readonly orbits?: Orbits<E>;
+  private readonly orbits?: Orbits;
   private readonly monitor?: Monitor<E>;
   private readonly pair = new Int32Array(2);
   private readonly frontier: Frontier;
@@ -33,29 +34,19 @@ export class Explorer<P, E> {
 
   constructor(
     private readonly space: Space<P, E>,
-    without: readonly Reduction[],
+    plan: Settled<E>,
     private readonly meter?: Meter<E>,
   ) {
-    const { system } = space;
-    const reduced = space.reduced?.(without);
-    const stepper = reduced?.stepper ?? {
-      initial: system.initial,
-      moves: (state: State) => system.moves(state),
-      step: (state: State, move: Move, next: State) => system.step(state, move, next),
-      unfold: (move: Move) => [move],
-    };
-    const monitor = space.monitor?.();
-    this.symmetry = reduced?.symmetry;
-    this.graph = new Transitions(stepper, this.symmetry);
-    this.orbits = this.symmetry && new Orbits(this.symmetry, monitor);
-    this.monitor = this.orbits ?? monitor;
+    this.symmetry = plan.symmetry;
+    this.graph = new Transitions(plan.stepper, plan.symmetry);
+    this.orbits = plan.orbits;
+    this.monitor = plan.monitor;
     this.states.add(this.pair);
     for (const list of [this.parents, this.arrivals, this.frames]) list.push(0);
-    const covers = reduced?.subsumption && monitor?.covers?.bind(monitor);
-    this.frontier = covers ? new Antichains(this.graph, covers) : new Queue();
+    this.frontier = plan.frontier(this.graph);
     this.frontier.add(0, 0);
     this.remembered = [meter?.start];
-    if (space.invariant?.(system.initial)) this.violation = [];
+    if (space.invariant?.(space.system.initial)) this.violation = [];
   }
 
   get open(): boolean {

@@ -1,6 +1,8 @@
 // A shard of programs that are chosen as they run, and so cannot be dealt out beforehand.
-import type { State, Stepper } from '../../hw/machine/system.js';
-import { type Shard, shareOf } from '../questions/shard.js';
+
+import type { State } from '../../hw/machine/system.js';
+import type { Stepper } from '../questions/question.js';
+import { ownedBy, type Shard } from '../questions/shard.js';
 
 /** The ways to write `total` as a sum of so many whole numbers. */
 const sums = (total: number, terms: number): number[][] =>
@@ -10,22 +12,22 @@ const sums = (total: number, terms: number): number[][] =>
         sums(total - first, terms - 1).map((rest) => [first, ...rest]),
       ).flat();
 
-/** Sorts programs by how their threads open. */
-export interface Openings<E> {
+/** Sorts programs by the first operation of each thread. */
+export interface Partition<E> {
   readonly threads: number;
   readonly kinds: number;
-  /** The kind of a thread's opening, if this event is that. It must not depend on which thread it is. */
+  /** The kind of a thread's first operation, if this event is that. It must not depend on which thread it is. */
   kindOf(event: E): number | undefined;
 }
 
 /**
- * Keeps the steps of the programs that a shard owns. A program is known by how many of its threads open in each way, which
+ * Keeps the steps of the programs that a shard owns. A program is known by how many of its threads start in each way, which
  * no renaming of threads changes. A state has one more slot, for the counts so far.
  */
-export function restricted<E, M>(stepper: Stepper<E, M>, shard: Shard, openings: Openings<E>): Stepper<E, M> {
-  const { threads, kinds, kindOf } = openings;
+export function restricted<E, M>(stepper: Stepper<E, M>, shard: Shard, partition: Partition<E>): Stepper<E, M> {
+  const { threads, kinds, kindOf } = partition;
   const base = threads + 1;
-  const owned = [...shareOf(shard, sums(threads, kinds))];
+  const owned = [...ownedBy(shard, sums(threads, kinds))];
   const digits = (counts: number): number[] =>
     Array.from({ length: kinds }, (_, i) => Math.floor(counts / base ** i) % base);
   const known = new Map<number, number | undefined>();

@@ -1,6 +1,19 @@
 // The graph of a system by itself. A search meets each of its states with many histories, and pays for its steps once.
-import type { Move, State, Stepper, Symmetry } from '../../hw/machine/system.js';
+
+import type { Move, State } from '../../hw/machine/system.js';
+import type { Stepper } from '../questions/question.js';
 import { IntList, VectorSet } from './vectors.js';
+
+/** Renamings under which a system does the same. They are numbered, and 0 changes nothing. */
+export interface Symmetry<E> {
+  readonly size: number;
+  /** Rewrites a state as the least of its images, and returns the renamings that do so. */
+  minimize(state: State): readonly number[];
+  events(events: readonly E[], renaming: number): readonly E[];
+  move(move: Move, renaming: number): Move;
+  /** The renaming that undoes `renaming`, and goes on as `then`. */
+  undoing(renaming: number, then: number): number;
+}
 
 /** A sequence of events, made once. */
 interface Word<E> {

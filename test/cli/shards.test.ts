@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
+import { searchShard } from '../../dist/refinement/answer.js';
 import { resolveModel } from '../../dist/refinement/catalogue/registry.js';
 import { concluded, pooled } from '../../dist/refinement/evidence/partial-result.js';
-import { searchShare } from '../../dist/refinement/evidence/result.js';
 import { divided, owns } from '../../dist/refinement/questions/shard.js';
 import { verify } from '../../dist/refinement/verify.js';
 import { workspace } from '../helpers.js';
@@ -57,9 +57,9 @@ test.each([
   const essence = ({ verdict, reason, runs, counterexample }) => [verdict, reason, runs, counterexample?.property];
   const whole = essence(await verify(model, options));
   for (const count of [2, 5]) {
-    const shares = [];
-    for (const shard of shardsOf(count)) shares.push(await searchShare(resolveModel(model), options, shard));
-    expect(essence(concluded(pooled(shares)))).toEqual(whole);
+    const parts = [];
+    for (const shard of shardsOf(count)) parts.push(await searchShard(resolveModel(model), options, shard));
+    expect(essence(concluded(pooled(parts)))).toEqual(whole);
   }
 });
 

@@ -39,7 +39,7 @@ function rules(processor: Processor, words: Listing): Rules<State> {
   const { threads } = programOfWords(words);
   const addresses = [...new Set(threads.flat().flatMap((each) => ('address' in each ? [each.address] : [])))];
   const bodies = threads.map((instructions) => () => processor.run(instructions));
-  const machine = new Machine<number>(bodies, { memory: processor.memory, revisits: true, fused: true, merging: true });
+  const machine = new Machine<number>(bodies, { memory: processor.memory, revisits: true, fused: true });
   const state = (vector: Int32Array, loads: State['loads']): State => {
     if (machine.moves(vector).length > 0) return { vector: [...vector], loads };
     const final = new Map(addresses.map((address) => [address, machine.peek(vector, cell(address, 0))]));

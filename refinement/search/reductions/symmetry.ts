@@ -1,14 +1,16 @@
-// Symmetry that is checked, not assumed. Nothing tells us which numbers in a model are names of threads, so each move is
-// made again under every renaming, and where those lead are the images of where it led. Any disagreement ends the attempt.
+// Symmetry: of the states that differ only by a renaming of the threads, one stands for all. It is checked, not assumed.
+// Nothing tells us which numbers in a model are names of threads, so each move is made again under every renaming, and
+// where those lead are the images of where it led. Any disagreement ends the attempt.
 
-import { Unsuited } from '../../../hw/machine/errors.js';
 import type { Machine } from '../../../hw/machine/machine.js';
-import { actorOf, type Move, type State, type Symmetry } from '../../../hw/machine/system.js';
+import { actorOf, type Move, type State } from '../../../hw/machine/system.js';
 import { permutations } from '../../../spec/criteria/enumerate.js';
-import { type ByPair, byPair, type Edge, sameItems } from '../successors.js';
-
-/** The new number of each thread, from 0. */
-export type Permutation = readonly number[];
+import { type Monitor, type Permutation, VIOLATED } from '../../questions/question.js';
+import type { Orbits } from '../plan.js';
+import { byPair, type Successor, type Successors, sameItems } from '../successors.js';
+import type { Symmetry } from '../transitions.js';
+import { IntList } from '../vectors.js';
+import { type Reduction, Unsuited } from './reduction.js';
 
 /** Only so many threads are permuted: six would have 720 renamings. */
 const MAX_PERMUTED = 5;
@@ -16,7 +18,7 @@ const MAX_PERMUTED = 5;
 /** A memory or a node under each renaming. */
 type Images = readonly number[];
 
-export class ThreadSymmetry<E> implements Symmetry<E> {
+class ThreadSymmetry<E> implements Symmetry<E> {
   private readonly threads: readonly Permutation[];
   /** The same for all actors: a daemon stays itself, and a store buffer follows its thread. */
   private readonly actors: readonly Permutation[];
@@ -33,7 +35,7 @@ export class ThreadSymmetry<E> implements Symmetry<E> {
 
   constructor(
     private readonly machine: Machine<E>,
-    private readonly plain: ByPair<readonly Edge<E>[]>,
+    private readonly plain: Successors<E>,
     /** What an event becomes. The property must not mind. */
     private readonly rename: (event: E, threads: Permutation) => E,
   ) {
@@ -58,8 +60,8 @@ export class ThreadSymmetry<E> implements Symmetry<E> {
     return this.threads.length;
   }
 
-  /** The machine's edges, each checked against its images. */
-  readonly edges: ByPair<readonly Edge<E>[]> = byPair((actor, memory, node) => {
+  /** The machine's successors, each checked against its images. */
+  readonly successors: Successors<E> = byPair((actor, memory, node) => {
     const buffer = this.machine.isBuffer(actor);
     const [memories, nodes] = [
       this.images[0][memory] as Images,
@@ -69,7 +71,7 @@ export class ThreadSymmetry<E> implements Symmetry<E> {
     const [own] = mirrors;
     if (mirrors.some((mirror) => mirror.length !== own.length)) throw new Unsuited('symmetry');
     for (const [i, { move, events }] of own.entries()) {
-      const alike = (mirror: readonly Edge<E>[], renaming: number): boolean =>
+      const alike = (mirror: readonly Successor<E>[], renaming: number): boolean =>
         mirror[i].move === this.move(move, renaming) && sameItems(mirror[i].events, this.events(events, renaming));
       if (!mirrors.every(alike)) throw new Unsuited('symmetry');
       this.learn(
@@ -147,3 +149,61 @@ export class ThreadSymmetry<E> implements Symmetry<E> {
     }
   }
 }
+
+/** A monitor whose states are renamed along with those of the machine. */
+class RenamedMonitor<E> implements Monitor<E>, Orbits {
+  /** The events by which each state of the monitor was first reached. Its image is where they lead when renamed. */
+  private readonly arrivals: (readonly E[] | undefined)[] = [undefined];
+  /** A row for each state: the one before it, then its images, with 0 for those not yet needed. */
+  private readonly rows = new IntList();
+
+  constructor(
+    private readonly symmetry: Symmetry<E>,
+    private readonly monitor?: Monitor<E>,
+  ) {}
+
+  next(from: number, events: readonly E[]): number {
+    const { arrivals, rows, symmetry } = this;
+    const state = this.monitor?.next(from, events) ?? 0;
+    while (arrivals.length <= state) arrivals.push(undefined);
+    if (state > 0 && !arrivals[state]) {
+      arrivals[state] = events;
+      rows.extendTo((state + 1) * symmetry.size);
+      rows.data[state * symmetry.size] = from;
+    }
+    return state;
+  }
+
+  accepts(state: number): boolean {
+    return this.monitor?.accepts?.(state) ?? true;
+  }
+
+  least(state: number, renamings: readonly number[]): number {
+    let best = renamings[0];
+    for (let i = 1; i < renamings.length; i++)
+      if (this.image(state, renamings[i]) < this.image(state, best)) best = renamings[i];
+    return best;
+  }
+
+  image(state: number, renaming: number): number {
+    if (state === 0 || renaming === 0) return state;
+    const { rows, symmetry } = this;
+    const row = state * symmetry.size;
+    if (rows.data[row + renaming] === 0) {
+      const events = symmetry.events(this.arrivals[state] as readonly E[], renaming);
+      const image = this.next(this.image(rows.data[row], renaming), events);
+      if (image === VIOLATED) throw new Unsuited('symmetry');
+      rows.data[row + renaming] = image;
+    }
+    return rows.data[row + renaming];
+  }
+}
+
+export const symmetry: Reduction = {
+  search(plan, { machine, traits: { rename } }) {
+    if (!rename || machine.workers < 2) return {};
+    const symmetry = new ThreadSymmetry(machine, plan.successors, rename);
+    const monitor = new RenamedMonitor(symmetry, plan.monitor);
+    return { successors: symmetry.successors, symmetry, monitor, orbits: monitor };
+  },
+};

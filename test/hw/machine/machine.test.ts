@@ -1,8 +1,9 @@
 import { describe, expect, test } from 'vitest';
 import { acquire, cas, cell, choose, fence, load, release, rmw, store, until } from '../../../hw/index.js';
-import { fingerprint, Interner } from '../../../hw/machine/data.js';
+import { Interner } from '../../../hw/machine/data.js';
 import { emit, unfenced } from '../../../hw/machine/instructions.js';
 import { Machine } from '../../../hw/machine/machine.js';
+import { fingerprint, merging } from '../../../refinement/search/reductions/merging.js';
 import { everyRun } from '../../helpers.js';
 
 const [x, y] = [cell('x', 0), cell('y', 0)];
@@ -15,7 +16,7 @@ function outcomes(memory, ...threads) {
         yield* emit({ thread, result: String((yield* body()) ?? '') });
       },
   );
-  const options = { memory, fused: true, merging: true };
+  const options = { memory, fused: true, ...merging.threads() };
   const cached = new Machine(bodies, { ...options, revisits: true });
   const [first, second] = [() => cached, () => new Machine(bodies, { ...options, revisits: false })].map((make) => {
     const all = [...everyRun(make)].map(({ system, state, events }) => {

@@ -25,7 +25,7 @@ function outcomes(program, memory) {
         yield* emit({ thread, seen });
       },
   );
-  const machine = new Machine(bodies, { memory, fused: true, merging: false, revisits: true });
+  const machine = new Machine(bodies, { memory, fused: true, revisits: true });
   const visited = new Map([['', [machine.initial, program.map(() => null)]]]);
   const found = new Set();
   for (const [state, reads] of visited.values()) {

@@ -5,6 +5,7 @@ import { verify } from 'tmspec/refinement';
 import { expect, test } from 'vitest';
 import { Control } from '../../../dist/refinement/search/control.js';
 import { explore } from '../../../dist/refinement/search/exhaustive.js';
+import { planOf } from '../../../dist/refinement/search/reductions/apply.js';
 import { pairsOf, spaceOf } from './spaces.js';
 
 const CASES = [
@@ -16,10 +17,10 @@ const CASES = [
 ];
 
 test.each(CASES)('each state of %s %j is a renaming of one that is kept', (model, options) => {
-  const space = { ...spaceOf(model, options), monitor: undefined };
-  const reduced = space.reduced(['laziness']);
-  const kept = pairsOf({ ...space, reduced: () => reduced }, []).map(([state]) => String(state));
-  const all = pairsOf({ ...space, reduced: undefined }, []).map(([state]) => state);
+  const { system, reducible } = spaceOf(model, options);
+  const reduced = planOf({ system, reducible }, ['laziness', 'summary']);
+  const kept = pairsOf({ system }, reduced).map(([state]) => String(state));
+  const all = pairsOf({ system }, planOf({ system })).map(([state]) => state);
   for (const state of all) reduced.symmetry.minimize(state);
   expect(new Set(all.map(String))).toEqual(new Set(kept));
   expect(kept.length).toBeLessThan(0.6 * all.length);
@@ -27,8 +28,9 @@ test.each(CASES)('each state of %s %j is a renaming of one that is kept', (model
 
 test.each(CASES)('each pair of %s %j is covered by one that is kept', (model, options) => {
   const whole = spaceOf(model, { ...options, without: ['symmetry'] });
-  const monitor = whole.monitor();
-  const [all, some] = [['subsumption'], []].map((without) => pairsOf({ ...whole, monitor: () => monitor }, without));
+  const monitor = whole.summary();
+  const space = { ...whole, reducible: { ...whole.reducible, summary: () => monitor } };
+  const [all, some] = [['subsumption'], []].map((without) => pairsOf(space, planOf(space, without)));
   const kept = new Map(some.map(([state]) => [String(state), []]));
   for (const [state, watched] of some) kept.get(String(state)).push(watched);
   const covered = ([state, weak]) => kept.get(String(state)).some((strict) => monitor.covers(strict, weak));

@@ -7,8 +7,8 @@ export const spaceOf = (model, options, shard) =>
   [...questionOf(resolveModel(model), settle({ exhaustive: true, ...options }, shard)).spaces()][0];
 
 /** Each pair that a search stores, as the system's vector and the monitor's state. */
-export function pairsOf(space, without) {
-  const explorer = new Explorer(space, without);
+export function pairsOf(space, plan) {
+  const explorer = new Explorer(space, plan);
   while (explorer.open) explorer.advance();
   const pair = new Int32Array(2);
   return Array.from({ length: explorer.states.size }, (_, id) => {

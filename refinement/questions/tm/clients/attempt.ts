@@ -1,4 +1,5 @@
 // The harness. It calls a TM and records what it sees, so an algorithm never reports on itself.
+
 import { show } from '../../../../hw/machine/data.js';
 import { ModelError } from '../../../../hw/machine/errors.js';
 import { branch, emit, type Steps, unfenced } from '../../../../hw/machine/instructions.js';
@@ -6,10 +7,10 @@ import { ABORT, abort, type Context, RESUME, type TmModel, type Transaction } fr
 import { isValue, normalized } from '../../../../spec/history/formats/value.js';
 import type { Event, TxId, Value } from '../../../../spec/history/history.js';
 import type { Marked } from '../../../../spec/properties/waiting.js';
-import { awaited } from '../properties/waiting.js';
 import { PLAIN } from './plain.js';
 import type { Op } from './program.js';
 import type { Answered, Begin, Ending, Script } from './script.js';
+import { awaited } from './sleepers.js';
 
 /** What a thread does for the attempt that it is running. */
 export interface Host {

@@ -1,12 +1,13 @@
 // What the clients of a TM run:  rx wy=1 ; ry | readonly rx ry
 
 import fc from 'fast-check';
+import type { Bounds } from '../../../../hw/claims/query.js';
 import { keysOf } from '../../../../hw/machine/tm.js';
 import { InputError } from '../../../../spec/errors.js';
 import type { Key } from '../../../../spec/history/history.js';
 import { excerpt } from '../../../../spec/text.js';
 import { upTo } from '../../arbitraries.js';
-import { type Bounds, RANGES } from '../../options.js';
+import { RANGES } from '../../options.js';
 
 export type Op =
   { readonly type: 'read'; readonly key: Key } | { readonly type: 'write'; readonly key: Key; readonly value: number };

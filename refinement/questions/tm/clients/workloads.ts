@@ -1,6 +1,6 @@
 // The programs of which a property is asked, where the most general client cannot stand for them.
+import type { Bounds } from '../../../../hw/claims/query.js';
 import type { IsolationProperty } from '../../../../spec/properties/isolation.js';
-import type { Bounds } from '../../options.js';
 import { everyTxn } from './most-general.js';
 import { type Program, parseProgram, renumbered, type Txn } from './program.js';
 

@@ -7,9 +7,9 @@ import { RULES } from '../../../../spec/deciders/problem.js';
 import { tms2Key, tms2Start, tms2Step } from '../../../../spec/deciders/tms2.js';
 import type { Event } from '../../../../spec/history/history.js';
 import { keepingHistory, memoized } from '../../monitors.js';
-import type { Monitor, Oracle, Violation } from '../../question.js';
+import type { Monitor, Violation } from '../../question.js';
 import { canViolate, MAX_TRANSACTIONS, SummaryMonitor } from './order-monitor.js';
-import type { Extent } from './table.js';
+import type { Definition, Extent } from './property.js';
 
 function violation(events: readonly Event[], criterion: Criterion): Violation | undefined {
   const verdict = check({ events }, criterion);
@@ -27,23 +27,23 @@ function firstViolation(events: readonly Event[], criterion: Criterion): Violati
   return undefined;
 }
 
-export function criterionOracle(
-  criterion: Criterion,
-  { transactions, threads }: Extent,
-  summarize: boolean,
-): Oracle<Event> {
-  function monitor(): Monitor<Event> {
-    if (!summarize || transactions > MAX_TRANSACTIONS)
-      return keepingHistory({ holds: (events) => !violation(events, criterion) });
-    if (criterion !== 'tms2') return new SummaryMonitor(RULES[criterion], transactions, threads);
-    return memoized({
-      start: tms2Start(),
-      key: tms2Key,
-      step(state, event) {
-        const next = tms2Step(state, event);
-        return next.worlds.size > 0 ? next : undefined;
-      },
-    });
-  }
-  return { monitor, judge: (events) => firstViolation(events, criterion) };
+function summary(criterion: Criterion, { transactions, threads }: Extent): Monitor<Event> | undefined {
+  if (transactions > MAX_TRANSACTIONS) return undefined;
+  if (criterion !== 'tms2') return new SummaryMonitor(RULES[criterion], transactions, threads);
+  return memoized({
+    start: tms2Start(),
+    key: tms2Key,
+    step(state, event) {
+      const next = tms2Step(state, event);
+      return next.worlds.size > 0 ? next : undefined;
+    },
+  });
 }
+
+export const byCriterion =
+  (criterion: Criterion): Definition =>
+  ({ extent }) => ({
+    monitor: () => keepingHistory({ holds: (events) => !violation(events, criterion) }),
+    summary: () => summary(criterion, extent),
+    judge: (events) => firstViolation(events, criterion),
+  });

@@ -5,8 +5,8 @@ import { showValue } from '../../../../spec/history/formats/value.js';
 import { type Event, precedes, transactions } from '../../../../spec/history/history.js';
 import { fifo, queueOp } from '../../../../spec/properties/fifo.js';
 import { keepingHistory } from '../../monitors.js';
-import type { Oracle } from '../../question.js';
 import { canViolate } from './order-monitor.js';
+import type { Definition } from './property.js';
 
 function firstViolation(events: readonly Event[]): number {
   return events.findIndex((event, at) => canViolate(event) && !fifo({ events: events.slice(0, at + 1) }));
@@ -30,12 +30,11 @@ function summary(events: readonly Event[]): string {
   return printJson([entries.map(printJson).sort(), [...calls.keys()].sort()]);
 }
 
-export const fifoOracle = (summarize: boolean): Oracle<Event> => ({
-  monitor: () =>
-    keepingHistory({
-      holds: (events) => !canViolate(events[events.length - 1]) || fifo({ events }),
-      key: summarize ? summary : undefined,
-    }),
+const holds = (events: readonly Event[]): boolean => !canViolate(events[events.length - 1]) || fifo({ events });
+
+export const byFifo: Definition = () => ({
+  monitor: () => keepingHistory({ holds }),
+  summary: () => keepingHistory({ holds, key: summary }),
   judge(events) {
     const count = firstViolation(events) + 1;
     if (count === 0) return undefined;

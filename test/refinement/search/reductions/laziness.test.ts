@@ -1,7 +1,9 @@
-// Leaps are real runs, and between them they lose no way for a run to end.
+// Lazy steps are real runs, and between them they lose no way for a run to end.
+
 import { expect, test } from 'vitest';
-import { Unsuited } from '../../../../dist/hw/machine/errors.js';
 import { explore } from '../../../../dist/refinement/search/exhaustive.js';
+import { planOf } from '../../../../dist/refinement/search/reductions/apply.js';
+import { Unsuited } from '../../../../dist/refinement/search/reductions/reduction.js';
 import { spaceOf } from '../spaces.js';
 
 /** For each last state and what each transaction saw, the real-time orders with which it can be reached. */
@@ -38,9 +40,10 @@ test.each([
   ['cycle-counter', { program: 'rx wx | wx' }],
   ['tpc', { program: 'rx wx | rx wx' }],
 ])('%s %j ends in the same ways, in a real-time order at least as strict', (model, options) => {
-  const { system, reduced } = spaceOf(model, options);
-  const leaps = reduced(['symmetry']).stepper;
-  const [all, lazy] = [system, leaps].map((stepper) => endings(stepper, system.initial));
+  const space = spaceOf(model, options);
+  const { system } = space;
+  const reduced = planOf(space, ['symmetry']).stepper;
+  const [all, lazy] = [system, reduced].map((stepper) => endings(stepper, system.initial));
   expect([...lazy.found.keys()].sort()).toEqual([...all.found.keys()].sort());
   const lost = [...all.found].filter(([ending, orders]) =>
     orders.some((order) => !lazy.found.get(ending).some((other) => order.every((pair) => other.includes(pair)))),
@@ -52,21 +55,22 @@ test.each([
 test.each([
   ['tl2', { threads: 3, ops: 1 }],
   ['norec', { threads: 3, ops: 1, vars: 1, memory: 'tso' }],
-])('each leap of %s %j does what its moves do', (model, options) => {
-  const { system, reduced } = spaceOf(model, options);
-  const leaps = reduced(['symmetry']).stepper;
+])('each lazy step of %s %j does what its moves do', (model, options) => {
+  const space = spaceOf(model, options);
+  const { system } = space;
+  const reduced = planOf(space, ['symmetry']).stepper;
   const states = new Map([[String(system.initial), system.initial]]);
   const wrong = [];
   for (const state of states.values()) {
-    for (const leap of leaps.moves(state)) {
+    for (const step of reduced.moves(state)) {
       let at = state;
-      const events = leaps.unfold(leap).flatMap((move) => {
+      const events = reduced.unfold(step).flatMap((move) => {
         const before = at;
         at = at.slice();
         return system.moves(before).includes(move) ? system.step(before, move, at) : ['not enabled'];
       });
       const next = state.slice();
-      if (JSON.stringify([leaps.step(state, leap, next), next]) !== JSON.stringify([events, at])) wrong.push(leap);
+      if (JSON.stringify([reduced.step(state, step, next), next]) !== JSON.stringify([events, at])) wrong.push(step);
       states.set(String(next), next);
     }
   }
@@ -76,7 +80,7 @@ test.each([
 
 test('a search of very many threads does without it', () => {
   const [space, tally] = [spaceOf('tl2', { threads: 16 }), { count: 0 }];
-  expect(() => space.reduced(['symmetry']).stepper.moves(space.system.initial)).toThrow(Unsuited);
+  expect(() => planOf(space, ['symmetry']).stepper.moves(space.system.initial)).toThrow(Unsuited);
   Array.from(explore('opacity', space, { tally, without: ['symmetry', 'subsumption'], maxStates: 200 }));
   expect(tally.count).toBeGreaterThanOrEqual(200);
 });

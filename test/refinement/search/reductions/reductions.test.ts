@@ -7,7 +7,7 @@ import { questionOf } from '../../../../dist/refinement/questions/model.js';
 import { reductions, settle } from '../../../../dist/refinement/questions/options.js';
 import { VIOLATED } from '../../../../dist/refinement/questions/question.js';
 import { everyTxn } from '../../../../dist/refinement/questions/tm/clients/most-general.js';
-import { criterionOracle } from '../../../../dist/refinement/questions/tm/properties/criteria.js';
+import { byCriterion } from '../../../../dist/refinement/questions/tm/properties/criteria.js';
 import { eventsOf, execute } from '../../../../dist/refinement/search/run.js';
 import { VectorSet } from '../../../../dist/refinement/search/vectors.js';
 import { prefix } from '../../../../dist/spec/history/history.js';
@@ -18,7 +18,7 @@ import { spaceOf } from '../spaces.js';
 describe.each(criteria)('the monitor of %s', (criterion) => {
   test('rejects a history at the first prefix that the criterion does', () => {
     // One monitor sees all the histories, so that a summary which confuses two of them shows.
-    const monitor = criterionOracle(criterion, { transactions: 4, threads: 4 }, true).monitor();
+    const monitor = byCriterion(criterion)({ extent: { transactions: 4, threads: 4 } }).summary();
     fc.assert(
       fc.property(fc.oneof(histories({ ops: 2 }), histories({ values: 2 })), (history) => {
         let state = 0;
@@ -38,7 +38,7 @@ describe.each(criteria)('the monitor of %s', (criterion) => {
 test.each(criteria.filter((criterion) => criterion !== 'tms2'))(
   'a summary of %s that covers another fails no later',
   (criterion) => {
-    const monitor = criterionOracle(criterion, { transactions: 3, threads: 3 }, true).monitor();
+    const monitor = byCriterion(criterion)({ extent: { transactions: 3, threads: 3 } }).summary();
     const sample = fc.sample(histories({ transactions: 3, ops: 2, keys: ['x'], values: 2 }), 300);
     const statesOf = (events, state) =>
       events.map((event) => (state = state === VIOLATED ? state : monitor.next(state, [event])));
@@ -61,8 +61,8 @@ test.each(criteria.filter((criterion) => criterion !== 'tms2'))(
 );
 
 test('the monitor of fifo agrees with its judge, in whatever order it meets the histories', () => {
-  const { system, monitor, judge } = spaceOf('tl2/validate-before-lock', { property: 'fifo', retries: 1 });
-  const shared = monitor();
+  const { system, summary, judge } = spaceOf('tl2/validate-before-lock', { property: 'fifo', retries: 1 });
+  const shared = summary();
   const verdicts = fc.sample(fc.noBias(fc.array(fc.nat(), { minLength: 99, maxLength: 99 })), 300).map((picks) => {
     const events = eventsOf(execute(system, (moves, step) => moves[picks[step >> 2] % moves.length]));
     expect(shared.next(0, events) === VIOLATED, toNotation({ events })).toBe(judge(events) !== undefined);
@@ -123,7 +123,7 @@ function reachable(system) {
         const next = state.slice();
         const events = system
           .step(state, move, next)
-          .map((event) => JSON.stringify({ ...event, opens: undefined }))
+          .map((event) => JSON.stringify({ ...event, first: undefined }))
           .join('');
         return [...suffixes(next)].map((rest) => events + rest);
       });

@@ -1,0 +1,31 @@
+// The programs that a question is about, in words.
+import type { Bounds } from '../../../hw/claims/query.js';
+import type { TmModel } from '../../../hw/machine/tm.js';
+import { counted, listed } from '../../../spec/text.js';
+import type { Settings } from '../options.js';
+import { printProgram } from './clients/program.js';
+import type { Property } from './properties/property.js';
+
+function programs(model: TmModel, { clients }: Property, { bounds, program }: Settings): unknown[] {
+  const { threads, txns, ops, vars, values, aborts } = bounds;
+  const size = `${counted(threads, 'thread')} x ${counted(txns, 'transaction')}`;
+  if (program !== undefined) return [`the program ${program}`];
+  if (clients.idioms && clients.programs)
+    return [`the programs ${listed(Array.from(clients.programs(bounds, model), (each) => `'${printProgram(each)}'`))}`];
+  if (clients.routines) return [`${size} of ${listed(clients.routines, 'or')}`];
+  return [
+    `${size} x ${counted(ops, 'operation')}`,
+    counted(vars, 'variable'),
+    values && counted(values, 'value'),
+    aborts && 'voluntary aborts',
+  ];
+}
+
+function attempts({ name, clients }: Property, { retries }: Bounds): unknown {
+  if (name === 'obstruction-freedom') return `alone after up to ${counted(retries + 1, 'abort')}`;
+  if (clients.forEver) return `${clients.forEver} for ever`;
+  return retries > 0 && `${retries} ${retries === 1 ? 'retry' : 'retries'}`;
+}
+
+export const describeScope = (model: TmModel, property: Property, settings: Settings): string =>
+  [...programs(model, property, settings), attempts(property, settings.bounds)].filter(Boolean).join(', ');

@@ -1,0 +1,57 @@
+// The reductions in the order in which they are applied.
+
+import type { Move } from '../../../hw/machine/system.js';
+import type { ThreadOptions } from '../../../hw/machine/thread.js';
+import type { ReductionName } from '../../questions/options.js';
+import type { EventTraits, Space, Stepper } from '../../questions/question.js';
+import { Queue } from '../frontier.js';
+import type { Plan } from '../plan.js';
+import { stepperOf, successorsOf } from '../successors.js';
+import { fusion } from './fusion.js';
+import { laziness } from './laziness.js';
+import { merging } from './merging.js';
+import type { Reduction } from './reduction.js';
+import { subsumption } from './subsumption.js';
+import { summary } from './summary.js';
+import { symmetry } from './symmetry.js';
+
+const REDUCTIONS: Readonly<Record<ReductionName, Reduction>> = {
+  fusion,
+  merging,
+  summary,
+  subsumption,
+  symmetry,
+  laziness,
+};
+
+const among = (names: readonly string[]): Reduction[] =>
+  Object.entries(REDUCTIONS).flatMap(([name, reduction]) => (names.includes(name) ? [reduction] : []));
+
+export const threadOptions = <E>(
+  names: readonly ReductionName[],
+  traits: EventTraits<E>,
+): Omit<ThreadOptions<E>, 'revisits'> =>
+  Object.assign({ fused: false }, ...among(names).map((reduction) => reduction.threads?.(traits)));
+
+/** A plan with nothing left to choose. */
+export type Settled<E> = Omit<Plan<E>, 'successors' | 'stepper'> & { readonly stepper: Stepper<E> };
+
+/** The plan for a space, with every reduction that it allows but those named. */
+export function planOf<P, E>(space: Space<P, E>, without: readonly ReductionName[] = []): Settled<E> {
+  const { system, reducible } = space;
+  const plain = { monitor: space.monitor?.(), frontier: () => new Queue() };
+  if (!reducible) {
+    const stepper: Stepper<E, Move> = {
+      initial: system.initial,
+      moves: (state) => system.moves(state),
+      step: (state, move, next) => system.step(state, move, next),
+      unfold: (move) => [move],
+    };
+    return { ...plain, stepper };
+  }
+  const { machine, reductions, restrict = (stepper) => stepper } = reducible;
+  let plan: Plan<E> = { ...plain, successors: successorsOf(machine), stepper: (each) => stepperOf(machine, each) };
+  for (const reduction of among(reductions.filter((name) => !without.includes(name))))
+    plan = { ...plan, ...reduction.search?.(plan, reducible) };
+  return { ...plan, stepper: restrict(plan.stepper(plan.successors)) };
+}
