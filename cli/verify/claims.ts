@@ -27,7 +27,7 @@ export async function claimsOf(name: string | undefined, flags: Flags): Promise<
   const claims = entries
     .filter(({ model }) => name === undefined || name === model.id || name === familyOf(model.id))
     .flatMap((entry) =>
-      entry.claims
+      [...entry.claims, ...(deep ? entry.deepClaims : [])]
         .filter((claim) => (!memory || memory === (claim.memory ?? 'sc')) && (!exhaustive || claim.exhaustive))
         .map((claim) => {
           const candidates = deep ? deepened(claim, entry) : [claim];

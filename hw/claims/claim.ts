@@ -16,6 +16,8 @@ export interface Claim extends Query {
   readonly source: string;
   /** Beyond these it is known to be false, so a deep run goes no further. */
   readonly atMost?: Partial<Pick<Bounds, 'threads' | 'ops'>>;
+  /** It takes long, so only the deep profile asks it, and as it stands. */
+  readonly deep?: boolean;
 }
 
 export const familyOf = (id: string): string => id.split('/')[0];
@@ -26,15 +28,15 @@ export interface Entry {
   readonly model: Model;
   readonly kind: Kind;
   readonly claims: readonly Claim[];
+  readonly deepClaims: readonly Claim[];
 }
 
 const entry =
   (kind: Kind) =>
-  (model: Model, ...expectations: (Expectation | Expectation[])[]): Entry => ({
-    model,
-    kind,
-    claims: expectations.flat().map((expectation) => ({ model: model.id, ...expectation })),
-  });
+  (model: Model, ...expectations: (Expectation | Expectation[])[]): Entry => {
+    const all = expectations.flat().map((expectation) => ({ model: model.id, ...expectation }));
+    return { model, kind, claims: all.filter(({ deep }) => !deep), deepClaims: all.filter(({ deep }) => deep) };
+  };
 
 export const reference = entry('reference');
 export const asPublished = entry('as-published');
@@ -42,7 +44,7 @@ export const mutant = entry('mutant');
 
 const expecting =
   (expected: Claim['expected']) =>
-  (property: string, source: string, options: Query & Pick<Claim, 'atMost'> = {}): Expectation => ({
+  (property: string, source: string, options: Query & Pick<Claim, 'atMost' | 'deep'> = {}): Expectation => ({
     exhaustive: true,
     ...options,
     property,
