@@ -9,6 +9,7 @@ export function regressionTest(saved: Counterexample, id: string, modelFile?: st
   const { property, program, options } = saved;
   if (modelFile === undefined && id === saved.model) {
     return `import { parseCounterexample, replay } from 'tmspec/refinement';
+import { expect, test } from 'vitest';
 
 const counterexample = parseCounterexample(${literal(JSON.stringify(saved))});
 

@@ -1,5 +1,5 @@
 import { asPublished, everywhere, fails, holds, mutant, queue, reference, SAMPLED } from '../../hw/claims/claim.js';
-import type { Options } from '../../refinement/questions/options.js';
+import type { Query } from '../../hw/claims/query.js';
 import * as published from './as-published.js';
 import { swisstm } from './reference.js';
 import * as variants from './variants.js';
@@ -18,7 +18,7 @@ const ONE_KEY = { vars: 1 };
 const twoCommits = (first: string, second: string, key = 'x') => ({
   program: `r${key} r${key} | ${first} ; ${second}`,
 });
-const unsound = (source: string, options: Options) =>
+const unsound = (source: string, options: Query) =>
   ['sound-excuses', 'opacity'].map((property) => fails(property, source, options));
 
 export default [

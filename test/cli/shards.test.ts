@@ -3,6 +3,7 @@ import { searchShard } from '../../dist/refinement/answer.js';
 import { resolveModel } from '../../dist/refinement/catalogue/registry.js';
 import { concluded, pooled } from '../../dist/refinement/evidence/partial-result.js';
 import { divided, owns } from '../../dist/refinement/questions/shard.js';
+import { planOf } from '../../dist/refinement/search/reductions/apply.js';
 import { verify } from '../../dist/refinement/verify.js';
 import { workspace } from '../helpers.js';
 import { pairsOf, spaceOf } from '../refinement/search/spaces.js';
@@ -33,7 +34,7 @@ test.each([
         [...space.system.inspect(state)].filter(([, value]) => !/^(0|\{v:0\})$/.test(value)).sort(),
         space.system.moves(state).map((move) => space.system.describe(state, move)),
       ]);
-    return new Set(pairsOf({ ...space, monitor: undefined }, []).map(([state]) => name(state)));
+    return new Set(pairsOf(space, planOf({ ...space, monitor: undefined }, ['summary'])).map(([state]) => name(state)));
   };
   const [whole, parts] = [statesOf(), shardsOf(3).map(statesOf)];
   expect(new Set(parts.flatMap((part) => [...part]))).toEqual(whole);
