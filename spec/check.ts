@@ -1,12 +1,14 @@
+import * as E from 'fp-ts/lib/Either.js';
+import { pipe } from 'fp-ts/lib/function.js';
 import { type Criterion, criteria } from './criteria/definitions.js';
-import { Budget, type Limits, OutOfBudget } from './deciders/budget.js';
+import { Budget, type Limits, withinBudget } from './deciders/budget.js';
 import { decide } from './deciders/decide.js';
 import type { Verdict } from './deciders/verdict.js';
-import { InputError, oneOf } from './errors.js';
-import { type ReadOptions, readLog, toHistory } from './history/formats/parse.js';
+import { among, type Checked, fenced, orThrow, refuse } from './errors.js';
+import { type ReadOptions, readLog, trusted } from './history/formats/parse.js';
 import type { OperationLog } from './history/formats/workloads.js';
-import type { History, TxId } from './history/history.js';
-import { linearize } from './linearizability/decide.js';
+import { type History, hasLists, type TxId } from './history/history.js';
+import { linearize, wellTimed } from './linearizability/decide.js';
 import type { Operation, SequentialObject } from './linearizability/operation.js';
 
 export interface CheckOptions extends Limits, ReadOptions {
@@ -14,41 +16,57 @@ export interface CheckOptions extends Limits, ReadOptions {
   readonly order?: readonly TxId[];
 }
 
-function verdictOf(criterion: Criterion, limits: Limits, work: (budget: Budget) => ReturnType<typeof decide>): Verdict {
-  try {
-    const result = work(new Budget(limits));
-    return 'order' in result
-      ? { verdict: 'holds', criterion, ...result }
-      : { verdict: 'violated', criterion, ...result };
-  } catch (error) {
-    if (error instanceof OutOfBudget) return { verdict: 'unknown', criterion, budget: error.budget };
-    throw error;
-  }
-}
+const verdictOf = (
+  criterion: Criterion,
+  limits: Limits,
+  work: (budget: Budget) => ReturnType<typeof decide>,
+): Verdict =>
+  pipe(
+    withinBudget(() => work(new Budget(limits))),
+    E.match(
+      ({ budget }): Verdict => ({ verdict: 'unknown', criterion, budget }),
+      (result) =>
+        'order' in result ? { verdict: 'holds', criterion, ...result } : { verdict: 'violated', criterion, ...result },
+    ),
+  );
+
+/** An object that does not know an operation says so from within the search. */
+const checkOperations = <State>(
+  operations: readonly Operation[],
+  object: SequentialObject<State>,
+  limits: Limits,
+): Checked<Verdict> =>
+  E.flatMap(wellTimed(operations), (timed) =>
+    fenced(() => verdictOf('linearizable', limits, (budget) => linearize(timed, object, budget))),
+  );
 
 /** Decides whether operations on an object are linearizable. */
 export const checkLinearizable = <State>(
   operations: readonly Operation[],
   object: SequentialObject<State>,
   limits: Limits = {},
-): Verdict => verdictOf('linearizable', limits, (budget) => linearize(operations, object, budget));
+): Verdict => orThrow(checkOperations(operations, object, limits));
+
+function checkHistory(history: History, criterion: Criterion, options: CheckOptions): Checked<Verdict> {
+  const { order } = options;
+  const ids = new Set(order && history.events.map(({ tx }) => tx));
+  const stray = order?.find((id) => !ids.delete(id));
+  if (stray !== undefined) return refuse(`the order given has ${stray}, which is no transaction or is there twice`);
+  if ((criterion === 'tms2' || criterion === 'conflict-opacity') && (history.coarse || hasLists(history)))
+    return refuse(`${criterion} needs registers, and the time of each read and write, which this history lacks`);
+  return E.right(verdictOf(criterion, options, (budget) => decide(history, criterion, budget, order)));
+}
 
 /** As `check`, on what has been read already. */
 export function checkLog(
   log: History | OperationLog,
   criterion: Criterion | undefined,
   options: CheckOptions,
-): Verdict {
-  if ('operations' in log) {
-    if ((criterion ?? 'linearizable') === 'linearizable') return checkLinearizable(log.operations, log.object, options);
-    throw new InputError(`it holds no transactions, so it can be checked to be linearizable, but not for ${criterion}`);
-  }
-  const { order } = options;
-  const ids = new Set(order && log.events.map(({ tx }) => tx));
-  const stray = order?.find((id) => !ids.delete(id));
-  if (stray !== undefined)
-    throw new InputError(`the order given has ${stray}, which is no transaction or is there twice`);
-  return verdictOf(criterion ?? 'opacity', options, (budget) => decide(log, criterion ?? 'opacity', budget, order));
+): Checked<Verdict> {
+  if ('events' in log) return checkHistory(log, criterion ?? 'opacity', options);
+  return (criterion ?? 'linearizable') === 'linearizable'
+    ? checkOperations(log.operations, log.object, options)
+    : refuse(`it holds no transactions, so it can be checked to be linearizable, but not for ${criterion}`);
 }
 
 /**
@@ -56,10 +74,10 @@ export function checkLog(
  * Throws `InputError` for a malformed history.
  */
 export function check(history: History | string, criterion?: Criterion, options: CheckOptions = {}): Verdict {
-  if (criterion !== undefined) oneOf('criterion', criterion, criteria);
-  return checkLog(
-    typeof history === 'string' ? readLog(history, options) : toHistory(history, options),
-    criterion,
-    options,
+  return pipe(
+    among('criterion', criterion === undefined ? 'opacity' : criterion, criteria),
+    E.flatMap(() => (typeof history === 'string' ? readLog(history, options) : trusted(history, options))),
+    E.flatMap((log) => checkLog(log, criterion, options)),
+    orThrow,
   );
 }

@@ -14,19 +14,37 @@ export class InputError extends Error {
   }
 }
 
-/** Readers throw from wherever they are; their callers get a value. */
-export function attempt<A>(read: () => A): E.Either<InputError, A> {
+/** A result, or what is wrong with the input that it was to come from. */
+export type Checked<A> = E.Either<InputError, A>;
+
+export const refuse = (reason: string, line?: number, column?: number): Checked<never> =>
+  E.left(new InputError(reason, line, column));
+
+/** Gives a line to an error that has none. */
+export const atLine = (line: number | undefined): (<A>(result: Checked<A>) => Checked<A>) =>
+  E.mapLeft((error: InputError) => (error.line === undefined ? new InputError(error.reason, line) : error));
+
+/** The fence around an inner loop, such as a scanner, which unwinds from wherever it is. Its caller gets a value. */
+export function fenced<A>(loop: () => A): Checked<A> {
   try {
-    return E.right(read());
+    return E.right(loop());
   } catch (error) {
     if (error instanceof InputError) return E.left(error);
     throw error;
   }
 }
 
-/** Narrows a name from outside to one of `known`, or says which names there are. */
-export function oneOf<Name extends string>(what: string, name: unknown, known: readonly Name[]): Name {
-  const found = known[known.indexOf(name as Name)];
-  if (found === undefined) throw new InputError(`unknown ${what} '${name}'; choose from ${known.join(', ')}`);
-  return found;
+/** The edge of the spec, for callers who expect an exception. */
+export function orThrow<A>(result: Checked<A>): A {
+  if (E.isLeft(result)) throw result.left;
+  return result.right;
 }
+
+/** Narrows a name from outside to one of `known`, or says which names there are. */
+export function among<Name extends string>(what: string, name: unknown, known: readonly Name[]): Checked<Name> {
+  const found = known[known.indexOf(name as Name)];
+  return found === undefined ? refuse(`unknown ${what} '${name}'; choose from ${known.join(', ')}`) : E.right(found);
+}
+
+export const oneOf = <Name extends string>(what: string, name: unknown, known: readonly Name[]): Name =>
+  orThrow(among(what, name, known));

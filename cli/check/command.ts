@@ -3,7 +3,7 @@ import { exhaustion, type Limits } from '../../refinement/search/control.js';
 import { checkLog } from '../../spec/check.js';
 import { criteria } from '../../spec/criteria/definitions.js';
 import { explain } from '../../spec/deciders/explain.js';
-import { InputError, oneOf } from '../../spec/errors.js';
+import { InputError, oneOf, orThrow } from '../../spec/errors.js';
 import { parseJson } from '../../spec/history/formats/json.js';
 import { type ReadOptions, readLog } from '../../spec/history/formats/parse.js';
 import { isValue, normalized } from '../../spec/history/formats/value.js';
@@ -65,8 +65,8 @@ export async function checkCommand(files: readonly string[], flags: Flags): Prom
   const sections: Markup[] = [];
   if (flags.html !== undefined) assertApart(flags.html, [...files, flags.order]);
   await eachFile(files, flags.json, async (file) => {
-    const log = readLog(await readText(file), reading);
-    const verdict = checkLog(log, criterion, { stop, order });
+    const log = orThrow(readLog(await readText(file), reading));
+    const verdict = orThrow(checkLog(log, criterion, { stop, order }));
     settle(EXIT[verdict.verdict]);
     const why =
       !criterion && 'operations' in log ? '\n  It holds no transactions, so linearizability was checked.' : '';

@@ -1,3 +1,5 @@
+import * as E from 'fp-ts/lib/Either.js';
+
 /** Limits on a check. The spec has no clock: for a deadline, pass `stop`. */
 export interface Limits {
   /** Search steps. No limit by default. */
@@ -12,6 +14,21 @@ export class OutOfBudget extends Error {
     message = `the ${budget} budget ran out`,
   ) {
     super(message);
+  }
+}
+
+export interface Exhausted {
+  readonly verdict: 'unknown';
+  readonly budget: string;
+}
+
+/** The fence around a search, which unwinds from wherever its budget runs out. */
+export function withinBudget<A>(work: () => A): E.Either<Exhausted, A> {
+  try {
+    return E.right(work());
+  } catch (error) {
+    if (error instanceof OutOfBudget) return E.left({ verdict: 'unknown', budget: error.budget });
+    throw error;
   }
 }
 
@@ -36,23 +53,15 @@ export class Budget {
       steps: Math.min(steps, (this.limits.steps ?? Infinity) - this.spent),
       stop: this.limits.stop,
     });
-    let result: A | undefined;
-    try {
-      result = work(part);
-    } catch (error) {
-      if (!(error instanceof OutOfBudget) || error.budget !== 'steps') throw error;
-    }
+    const result = withinBudget(() => work(part));
+    if (E.isLeft(result) && result.left.budget !== 'steps') throw new OutOfBudget(result.left.budget);
     this.spend(part.spent);
-    return result;
+    return E.isRight(result) ? result.right : undefined;
   }
 
   /** Runs work that we can do without, such as improving an explanation, and gives up after `steps`. */
   optional<A>(steps: number, work: (budget: Budget) => A): A | undefined {
-    try {
-      return work(new Budget({ steps, stop: this.limits.stop }));
-    } catch (error) {
-      if (error instanceof OutOfBudget) return undefined;
-      throw error;
-    }
+    const result = withinBudget(() => work(new Budget({ steps, stop: this.limits.stop })));
+    return E.isRight(result) ? result.right : undefined;
   }
 }

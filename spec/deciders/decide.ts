@@ -1,7 +1,6 @@
 // A criterion on a history of transactions.
 import type { Criterion } from '../criteria/definitions.js';
-import { InputError } from '../errors.js';
-import { type History, hasLists, prefix, type Transaction, type TxId, transactions } from '../history/history.js';
+import { type History, prefix, type Transaction, type TxId, transactions } from '../history/history.js';
 import type { Budget } from './budget.js';
 import { core } from './core.js';
 import { problemOf } from './footprints.js';
@@ -109,9 +108,6 @@ export function decide(
   budget: Budget,
   hint?: readonly TxId[],
 ): Proof | Violation {
-  if ((criterion === 'tms2' || criterion === 'conflict-opacity') && (history.coarse || hasLists(history))) {
-    throw new InputError(`${criterion} needs registers, and the time of each read and write, which this history lacks`);
-  }
   if (criterion === 'opacity') return decideOpacity(history, budget, hint);
   if (criterion !== 'tms2') {
     const result = attempt(history, RULES[criterion], budget, hint);

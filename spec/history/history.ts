@@ -1,4 +1,5 @@
-import { InputError } from '../errors.js';
+import * as E from 'fp-ts/lib/Either.js';
+import { type Checked, refuse } from '../errors.js';
 import { excerpt } from '../text.js';
 
 export type TxId = number;
@@ -99,10 +100,11 @@ function malformed(previous: Event | undefined, event: Event): string | undefine
 }
 
 /** In a well-formed history each transaction alternates invocations and their responses, and stops at its end. */
-export function assertWellFormed({ events, lines, init }: History): void {
+export function wellFormed(history: History): Checked<History> {
+  const { events, lines, init } = history;
   const latest = new Map<TxId, Event>();
   const isList = new Map<Key, boolean>([...(init?.keys() ?? [])].map((key) => [key, false]));
-  events.forEach((event, at) => {
+  for (const [at, event] of events.entries()) {
     const call = latest.get(event.tx);
     let fault = malformed(call, event);
     if (call && 'key' in call && event.type !== 'aborted') {
@@ -112,9 +114,10 @@ export function assertWellFormed({ events, lines, init }: History): void {
       else if (known !== list)
         fault ??= `uses the ${known ? 'list' : 'register'} '${excerpt(call.key)}' as a ${list ? 'list' : 'register'}`;
     }
-    if (fault) throw new InputError(`${lines ? '' : `event ${at + 1}: `}transaction ${event.tx} ${fault}`, lines?.[at]);
+    if (fault) return refuse(`${lines ? '' : `event ${at + 1}: `}transaction ${event.tx} ${fault}`, lines?.[at]);
     latest.set(event.tx, event);
-  });
+  }
+  return E.right(history);
 }
 
 export const hasLists = ({ events }: History): boolean =>

@@ -1,11 +1,9 @@
 // A history as an interval. State 0 has no event; state i has event i, and the statuses on entry to it.
 import type { Budget } from '../deciders/budget.js';
-import { InputError } from '../errors.js';
 import { showKey, showValue } from '../history/formats/value.js';
 import {
   type Event,
   type History,
-  hasLists,
   initialValue,
   type Key,
   type Transaction,
@@ -108,7 +106,6 @@ export const mentions = (event: Event, history: Pick<History, 'init'>): [domain:
 
 export function historyInterval(history: History, budget: Budget): Interval {
   const { events, lines } = history;
-  if (hasLists(history)) throw new InputError('formulas have no atoms for lists');
   const all = new Map<Value, Transaction>(transactions(history).map((t) => [t.id, t]));
   const domains = new Map(['txns', 'keys', 'values'].map((name) => [name, new Set<Value>()]));
   const asked = new Map<TxId, number>();

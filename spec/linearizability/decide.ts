@@ -1,7 +1,8 @@
+import * as E from 'fp-ts/lib/Either.js';
 import type { Budget } from '../deciders/budget.js';
 import { insist } from '../deciders/validate.js';
 import type { Violation } from '../deciders/violation.js';
-import { InputError } from '../errors.js';
+import { type Checked, refuse } from '../errors.js';
 import { showKey } from '../history/formats/value.js';
 import { listed, printable } from '../text.js';
 import { isLinearization } from './definition.js';
@@ -55,6 +56,16 @@ function violation<State>(
   };
 }
 
+export function wellTimed(operations: readonly Operation[]): Checked<readonly Operation[]> {
+  const at = operations.findIndex(
+    ({ invoked, returned }) =>
+      !Number.isFinite(invoked) || (returned !== undefined && !(returned >= invoked && returned < Infinity)),
+  );
+  return at < 0
+    ? E.right(operations)
+    : refuse(`operation ${at} needs a time 'invoked', and if it returned, a time 'returned' that is no earlier`);
+}
+
 const TURN = 2000;
 /** Once one key has failed, the others get this many steps to show that they failed sooner. */
 const SECOND_OPINION = 500_000;
@@ -67,14 +78,6 @@ export function linearize<State>(
 ): { order: number[]; committed: number[] } | Violation {
   const byKey = new Map<string | undefined, Operation[]>();
   for (const [at, each] of given.entries()) {
-    if (
-      !Number.isFinite(each.invoked) ||
-      (each.returned !== undefined && !(each.returned >= each.invoked && each.returned < Infinity))
-    ) {
-      throw new InputError(
-        `operation ${at} needs a time 'invoked', and if it returned, a time 'returned' that is no earlier`,
-      );
-    }
     const operation = { ...each, id: each.id ?? at };
     if (!byKey.get(each.key)?.push(operation)) byKey.set(each.key, [operation]);
   }

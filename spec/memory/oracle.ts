@@ -1,5 +1,7 @@
-import { Budget, type Limits, OutOfBudget } from '../deciders/budget.js';
-import { InputError, oneOf } from '../errors.js';
+import * as E from 'fp-ts/lib/Either.js';
+import { pipe } from 'fp-ts/lib/function.js';
+import { Budget, type Exhausted, type Limits, withinBudget } from '../deciders/budget.js';
+import { among, type Checked, fenced, orThrow, refuse } from '../errors.js';
 import { indented, printable } from '../text.js';
 import { type MemoryModel, type MemoryModelName, memoryModelNames, memoryModels } from './axioms.js';
 import { executionOf, isMemoryOrder } from './definition.js';
@@ -24,20 +26,33 @@ export function unsupported(name: MemoryModelName, instruction: Instruction): st
 
 const OPS: readonly Instruction['op'][] = ['load', 'store', 'swap', 'set', 'fence', 'relay-to', 'relay-from'];
 
-function prepared(source: Program | string, name: MemoryModelName): [MemoryModel, Program] {
-  const model = memoryModels[oneOf('memory model', name, memoryModelNames)];
-  const program = typeof source === 'string' ? readWords(source) : source;
+function meaningful(program: Program, name: MemoryModelName): Checked<Program> {
   if (program.threads.flat().length > MAX_INSTRUCTIONS)
-    throw new InputError(`the program has more than the limit of ${MAX_INSTRUCTIONS} instructions`);
+    return refuse(`the program has more than the limit of ${MAX_INSTRUCTIONS} instructions`);
   for (const [thread, instructions] of program.threads.entries()) {
     for (const [index, each] of instructions.entries()) {
-      oneOf('instruction', each.op, OPS);
+      const op = among('instruction', each.op, OPS);
+      if (E.isLeft(op)) return op;
       const fault = unsupported(name, each) ?? misuse(program, thread, each);
-      if (fault) throw new InputError(`P${thread}.${index + 1}: ${fault}`);
+      if (fault) return refuse(`P${thread}.${index + 1}: ${fault}`);
     }
   }
-  return [model, program];
+  return E.right(program);
 }
+
+/** What `search` finds of a program under a model. Throws `InputError` if the model gives the program no meaning. */
+const searched = <A>(
+  source: Program | string,
+  name: MemoryModelName,
+  search: (model: MemoryModel, program: Program) => A,
+): A | Exhausted =>
+  pipe(
+    among('memory model', name, memoryModelNames),
+    E.flatMap(() => (typeof source === 'string' ? fenced(() => readWords(source)) : E.right(source))),
+    E.flatMap((program) => meaningful(program, name)),
+    E.map((program) => E.toUnion(withinBudget(() => search(memoryModels[name], program)))),
+    orThrow,
+  );
 
 export type Outcomes =
   | { readonly verdict: 'complete'; readonly outcomes: readonly (Outcome & { readonly executions: number })[] }
@@ -45,20 +60,10 @@ export type Outcomes =
   | { readonly verdict: 'racy or deadlocked' }
   | { readonly verdict: 'unknown'; readonly budget: string };
 
-function withinBudget<A>(work: () => A): A | { readonly verdict: 'unknown'; readonly budget: string } {
-  try {
-    return work();
-  } catch (error) {
-    if (error instanceof OutOfBudget) return { verdict: 'unknown', budget: error.budget };
-    throw error;
-  }
-}
-
 /** Every outcome that a model allows of a program. */
 export function outcomes(source: Program | string, name: MemoryModelName, limits?: Limits): Outcomes {
-  const [model, program] = prepared(source, name);
   const found = new Map<string, Outcome & { executions: number }>();
-  return withinBudget((): Outcomes => {
+  return searched(source, name, (model, program): Outcomes => {
     enumerate(model, program, {
       budget: new Budget(limits),
       found(execution) {
@@ -89,15 +94,14 @@ interface AllowsOptions extends Limits {
 
 /** Does the model allow the loads to return their `observed` values? A load without one may return anything. */
 export function allows(source: Program | string, name: MemoryModelName, options: AllowsOptions = {}): Allowance {
-  const [model, program] = prepared(source, name);
   const observed = (each: Instruction): number | undefined => ('observed' in each ? each.observed : undefined);
-  const expected = program.threads.flat().filter(reads).map(observed);
   const cycles = new Map<string, Cycle>();
   const unread = new Set<Access>();
   const explained = new Set<Access>();
   let [order, mismatch]: [string[] | undefined, boolean] = [undefined, false];
 
-  return withinBudget((): Allowance => {
+  return searched(source, name, (model, program): Allowance => {
+    const expected = program.threads.flat().filter(reads).map(observed);
     enumerate(model, program, {
       budget: new Budget(options),
       mayRead(load, store) {

@@ -1,8 +1,9 @@
 // What Jepsen's entries mean: each process invokes an operation, and its next entry says how that ended.
+import * as E from 'fp-ts/lib/Either.js';
 import * as t from 'io-ts';
-import { InputError, oneOf } from '../../errors.js';
+import { among, atLine, type Checked, refuse } from '../../errors.js';
 import type { Located } from './entries.js';
-import { decode, Natural } from './json.js';
+import { decoded, Natural } from './json.js';
 
 export interface Entry {
   /** Its place among the entries, from 0. */
@@ -26,40 +27,32 @@ const Fields = t.intersection(
   'a map',
 );
 
-export function invocations(entries: readonly Located[]): Invocation[] {
+export function invocations(entries: readonly Located[]): Checked<Invocation[]> {
   const all: Invocation[] = [];
   const open = new Map<number, Invocation>();
   for (const [index, { data, line }] of entries.entries()) {
     const { process: who, value, key } = (data ?? {}) as Record<string, unknown>;
     if (who === 'nemesis') continue;
-    const { type: named, process, f } = decode(Fields, data, line);
-    const type = TYPES.find((each) => each === named) ?? located(line, () => oneOf('entry type', named, TYPES));
+    const fields = decoded(Fields, data, line);
+    if (E.isLeft(fields)) return fields;
+    const named = atLine(line)(among('entry type', fields.right.type, TYPES));
+    if (E.isLeft(named)) return named;
+    const [{ process, f }, type] = [fields.right, named.right];
     const entry: Invocation = { index, line, type, process, f: f ?? undefined, value, key, completion: undefined };
     const pending = open.get(process);
     if (type === 'invoke') {
       if (pending)
-        throw new InputError(
-          `process ${process} invokes again, while its operation of line ${pending.line} is open`,
-          line,
-        );
+        return refuse(`process ${process} invokes again, while its operation of line ${pending.line} is open`, line);
       open.set(process, entry);
       all.push(entry);
     } else {
-      if (!pending) throw new InputError(`process ${process} completes an operation that it did not invoke`, line);
+      if (!pending) return refuse(`process ${process} completes an operation that it did not invoke`, line);
       if (entry.f !== undefined && pending.f !== undefined && entry.f !== pending.f)
-        throw new InputError(`this completes another operation than line ${pending.line} invokes`, line);
+        return refuse(`this completes another operation than line ${pending.line} invokes`, line);
       pending.completion = entry;
       open.delete(process);
     }
   }
-  if (all.length === 0) throw new InputError('the history is empty: it has no operations', 1);
-  return all;
-}
-
-function located<A>(line: number, read: () => A): A {
-  try {
-    return read();
-  } catch (error) {
-    throw error instanceof InputError && error.line === undefined ? new InputError(error.reason, line) : error;
-  }
+  if (all.length === 0) return refuse('the history is empty: it has no operations', 1);
+  return E.right(all);
 }

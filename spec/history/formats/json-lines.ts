@@ -1,10 +1,12 @@
 // The lossless format: an optional header, the initial values, then one event a line.
+import * as E from 'fp-ts/lib/Either.js';
+import { pipe } from 'fp-ts/lib/function.js';
 import * as t from 'io-ts';
-import { InputError, oneOf } from '../../errors.js';
+import { among, atLine, type Checked, refuse } from '../../errors.js';
 import { splitLines } from '../../text.js';
 import type { Event, History } from '../history.js';
 import { HistoryBuilder } from './builder.js';
-import { decode, Natural, parseJson, printJson, ValueCodec } from './json.js';
+import { decoded, Natural, printJson, readJson, ValueCodec } from './json.js';
 import { normalized } from './value.js';
 
 const HEADER = { format: 'tmspec-history', version: 1 } as const;
@@ -17,6 +19,8 @@ const Begin = t.partial({ process: Natural, readOnly: t.boolean });
 const Keyed = t.type({ key: t.string });
 const Listed = t.type({ values: t.array(ValueCodec, 'a list of values') });
 const Valued = t.type({ value: ValueCodec });
+const Binding = t.intersection([Keyed, Valued]);
+const Coarse = t.partial({ coarse: t.boolean });
 
 const TYPES = [
   'begin',
@@ -38,51 +42,74 @@ export const isHistoryEntry = (input: unknown): boolean =>
   (Typed.is(input) &&
     (input.type === 'init' ? 'key' in input : 'tx' in input && TYPES.some((type) => type === input.type)));
 
-/** Fields that are not ours, such as a log's timestamps, are passed over. */
-export function decodeEvent(input: unknown): Event {
-  const type = oneOf('event type', decode(Typed, input).type, TYPES);
-  const { tx } = decode(Tx, input);
+function eventOf(type: Event['type'], tx: number, input: unknown): Checked<Event> {
+  const having = <A>(fields: t.Type<A>, event: (found: A) => Event): Checked<Event> =>
+    E.map(event)(decoded(fields, input));
   switch (type) {
-    case 'begin': {
-      const { process, readOnly } = decode(Begin, input);
-      return { type, tx, ...(process !== undefined && { process }), ...(readOnly !== undefined && { readOnly }) };
-    }
+    case 'begin':
+      return having(Begin, ({ process, readOnly }) => ({
+        type,
+        tx,
+        ...(process !== undefined && { process }),
+        ...(readOnly !== undefined && { readOnly }),
+      }));
     case 'read':
-      return { type, tx, key: decode(Keyed, input).key };
+      return having(Keyed, ({ key }) => ({ type, tx, key }));
     case 'write':
     case 'append':
-      return { type, tx, key: decode(Keyed, input).key, value: normalized(decode(Valued, input).value) };
+      return having(Binding, ({ key, value }) => ({ type, tx, key, value: normalized(value) }));
     case 'value':
-      return { type, tx, value: normalized(decode(Valued, input).value) };
+      return having(Valued, ({ value }) => ({ type, tx, value: normalized(value) }));
     case 'list':
-      return { type, tx, values: decode(Listed, input).values.map(normalized) };
+      return having(Listed, ({ values }) => ({ type, tx, values: values.map(normalized) }));
     default:
-      return { type, tx };
+      return E.right({ type, tx });
   }
 }
 
-export function readJsonLines(text: string): History {
+/** Fields that are not ours, such as a log's timestamps, are passed over. */
+export const decodeEvent = (input: unknown): Checked<Event> =>
+  pipe(
+    decoded(Typed, input),
+    E.flatMap(({ type }) => among('event type', type, TYPES)),
+    E.flatMap((type) => E.flatMap(decoded(Tx, input), ({ tx }) => eventOf(type, tx, input))),
+  );
+
+const decodeHeader = (input: unknown): Checked<t.TypeOf<typeof Coarse>> =>
+  E.flatMap(decoded(Header, input), ({ version }) =>
+    version > HEADER.version ? refuse(`format version ${version} needs a newer tmspec`) : decoded(Coarse, input),
+  );
+
+export function readJsonLines(text: string): Checked<History> {
   const history = new HistoryBuilder();
   let coarse: boolean | undefined;
-  splitLines(text).forEach((content, index) => {
-    if (content.trim() === '') return;
-    const line = index + 1;
-    const input = parseJson(content, line);
-    try {
-      if (decode(Entry, input).format !== undefined && !Typed.is(input)) {
-        const { version } = decode(Header, input);
-        coarse = decode(t.partial({ coarse: t.boolean }), input).coarse;
-        if (version > HEADER.version) throw new InputError(`format version ${version} needs a newer tmspec`);
-      } else if (decode(Typed, input).type === 'init') {
-        history.initialize(line, decode(Keyed, input).key, normalized(decode(Valued, input).value));
-      } else {
-        history.add(line, decodeEvent(input));
-      }
-    } catch (error) {
-      throw error instanceof InputError ? new InputError(error.reason, line) : error;
-    }
-  });
-  return { ...history.build(), ...(coarse ? { coarse } : {}) };
+  function accept(line: number, input: t.TypeOf<typeof Entry>): Checked<unknown> {
+    if (input.format !== undefined && !Typed.is(input))
+      return pipe(
+        decodeHeader(input),
+        E.map((header) => ({ coarse } = header)),
+      );
+    if (Typed.is(input) && input.type === 'init')
+      return E.flatMap(decoded(Binding, input), ({ key, value }) => history.initialize(line, key, normalized(value)));
+    return pipe(
+      decodeEvent(input),
+      E.map((event) => history.add(line, event)),
+    );
+  }
+  for (const [index, content] of splitLines(text).entries()) {
+    if (content.trim() === '') continue;
+    const accepted = pipe(
+      readJson(content, index + 1),
+      E.flatMap((input) => decoded(Entry, input)),
+      E.flatMap((input) => accept(index + 1, input)),
+      atLine(index + 1),
+    );
+    if (E.isLeft(accepted)) return accepted;
+  }
+  return pipe(
+    history.build(),
+    E.map((built) => (coarse ? { ...built, coarse } : built)),
+  );
 }
 
 export function toJsonLines({ init, events, coarse }: History): string {

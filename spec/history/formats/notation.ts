@@ -1,9 +1,10 @@
 // The text notation:  init(y,4) b1 r1(x,0) w2(x,1) try2 r1(y,4) c2 a1
-import { InputError } from '../../errors.js';
+import * as E from 'fp-ts/lib/Either.js';
+import { type Checked, refuse } from '../../errors.js';
 import { excerpt, splitLines } from '../../text.js';
 import type { Event, History, Key, TxId, Value } from '../history.js';
 import { HistoryBuilder } from './builder.js';
-import { parseJson } from './json.js';
+import { readJson } from './json.js';
 import { BARE_KEY, isValue, normalized, parseNumber, showKey, showValue } from './value.js';
 
 const STRING = String.raw`"(?:[^"\\\0-\x1f]|\\["\\/bfnrt]|\\u[0-9a-fA-F]{4}){0,10000}"`;
@@ -37,7 +38,9 @@ function badToken(rest: string): string {
 const readValue = (text: string): Value =>
   text[0] !== '"' && text[0] <= '9' ? normalized(parseNumber(text)) : JSON.parse(text);
 
-export function readNotation(text: string): History {
+const [ACCEPTED, MALFORMED] = [E.right(true), E.right(false)];
+
+export function readNotation(text: string): Checked<History> {
   const history = new HistoryBuilder();
   const tried = new Set<TxId>();
   // One string for each key keeps a long history small, and its look-ups quick.
@@ -45,9 +48,10 @@ export function readNotation(text: string): History {
   const readKey = (text: string): Key =>
     keys.get(text) ?? (keys.set(text, text[0] === '"' ? JSON.parse(text) : text).get(text) as Key);
 
-  function accept(line: number, token: readonly (string | undefined)[]): boolean {
+  /** Whether the token has the parts that its name calls for. */
+  function accept(line: number, token: readonly (string | undefined)[]): Checked<boolean> {
     const { 1: name, 2: id, 3: process, 4: keyText, 5: valueText, 6: listText } = token;
-    if ((name === 'init') !== (id === undefined) || (process !== undefined && name !== 'b')) return false;
+    if ((name === 'init') !== (id === undefined) || (process !== undefined && name !== 'b')) return MALFORMED;
     const tx = Number(id);
     if (name === 'b')
       history.add(line, { type: 'begin', tx, ...(process && { process: Number(process) }) }, { type: 'ok', tx });
@@ -56,27 +60,29 @@ export function readNotation(text: string): History {
       if (name === 'try') tried.add(tx);
       else history.add(line, { type: name === 'a' ? 'aborted' : 'committed', tx });
     } else if (keyText !== undefined && listText !== undefined) {
-      const values = parseJson(listText, line) as unknown[];
-      if (name !== 'r' || !values.every(isValue)) return false;
+      const list = readJson(listText, line);
+      if (E.isLeft(list)) return list;
+      const values = list.right as unknown[];
+      if (name !== 'r' || !values.every(isValue)) return MALFORMED;
       history.add(
         line,
         { type: 'read', tx, key: readKey(keyText) },
         { type: 'list', tx, values: values.map(normalized) },
       );
-      return true;
+      return ACCEPTED;
     } else {
       const value = valueText === undefined ? undefined : readValue(valueText);
-      if (keyText === undefined || !isValue(value)) return false;
+      if (keyText === undefined || !isValue(value)) return MALFORMED;
       const key = readKey(keyText);
-      if (name === 'init') history.initialize(line, key, value);
-      else if (name === 'r') history.add(line, { type: 'read', tx, key }, { type: 'value', tx, value });
+      if (name === 'init') return E.as(history.initialize(line, key, value), true);
+      if (name === 'r') history.add(line, { type: 'read', tx, key }, { type: 'value', tx, value });
       else history.add(line, { type: name === 'w' ? 'write' : 'append', tx, key, value }, { type: 'ok', tx });
-      return true;
+      return ACCEPTED;
     }
-    return keyText === undefined;
+    return keyText === undefined ? ACCEPTED : MALFORMED;
   }
 
-  splitLines(text).forEach((content, index) => {
+  for (const [index, content] of splitLines(text).entries()) {
     for (
       let at = content.length - content.trimStart().length;
       at < content.length && content[at] !== '#';
@@ -84,9 +90,11 @@ export function readNotation(text: string): History {
     ) {
       TOKEN.lastIndex = at;
       const token = TOKEN.exec(content);
-      if (!token || !accept(index + 1, token)) throw new InputError(badToken(content.slice(at)), index + 1, at + 1);
+      const accepted = token ? accept(index + 1, token) : MALFORMED;
+      if (E.isLeft(accepted)) return accepted;
+      if (!accepted.right) return refuse(badToken(content.slice(at)), index + 1, at + 1);
     }
-  });
+  }
   return history.build();
 }
 

@@ -1,5 +1,6 @@
 // From Jepsen's operations to transactions, or to operations on an object.
-import { InputError } from '../../errors.js';
+import * as E from 'fp-ts/lib/Either.js';
+import { type Checked, refuse } from '../../errors.js';
 import { objects } from '../../linearizability/objects.js';
 import { canonical, equal, type Operation, type SequentialObject } from '../../linearizability/operation.js';
 import { excerpt, listed } from '../../text.js';
@@ -22,33 +23,31 @@ export type Workload = keyof typeof WORKLOADS;
 export const workloads = Object.keys(WORKLOADS) as readonly Workload[];
 export const isTransactional = (workload: Workload): boolean => workloads.indexOf(workload) < 3;
 
-const fail = ({ line }: Entry, reason: string): never => {
-  throw new InputError(reason, line);
-};
+const fail = ({ line }: Entry, reason: string): Checked<never> => refuse(reason, line);
 
-const unknownOperation = (entry: Entry, f: unknown, workload: Workload): never =>
+const unknownOperation = (entry: Entry, f: unknown, workload: Workload): Checked<never> =>
   fail(entry, `unknown operation '${excerpt(String(f))}'; the workload ${workload} has ${listed(WORKLOADS[workload])}`);
 
 const isParts = (value: unknown): value is unknown[][] =>
   Array.isArray(value) && value.every((part) => Array.isArray(part) && typeof part[0] === 'string');
 
-export function inferWorkload(all: readonly Invocation[]): Workload {
+export function inferWorkload(all: readonly Invocation[]): Checked<Workload> {
   const [first] = all;
   const plain = workloads.find(
     (each) => !isTransactional(each) && all.some(({ f }) => WORKLOADS[each].some((name) => name === f)),
   );
   const holdsParts = all.some(({ value }) => isParts(value) && value.length > 0);
-  if (plain && !(holdsParts && all.every(({ value }) => isParts(value)))) return plain;
+  if (plain && !(holdsParts && all.every(({ value }) => isParts(value)))) return E.right(plain);
   if (!holdsParts && first.f !== undefined && first.f !== 'txn')
-    fail(first, `unknown operation '${excerpt(first.f)}', of no workload that we know`);
+    return fail(first, `unknown operation '${excerpt(first.f)}', of no workload that we know`);
   const has = (test: (part: unknown[]) => boolean): boolean =>
     all.some(
       ({ value, completion }) =>
         (isParts(value) && value.some(test)) || (isParts(completion?.value) && completion.value.some(test)),
     );
-  if (has(([f]) => f === 'w')) return 'rw-register';
-  if (has(([f]) => f === 'read' || f === 'write')) return 'multi-register';
-  return has(([f, , value]) => f === 'append' || Array.isArray(value)) ? 'list-append' : 'rw-register';
+  if (has(([f]) => f === 'w')) return E.right('rw-register');
+  if (has(([f]) => f === 'read' || f === 'write')) return E.right('multi-register');
+  return E.right(has(([f, , value]) => f === 'append' || Array.isArray(value)) ? 'list-append' : 'rw-register');
 }
 
 /** The key 1 and the key "1" stay apart. */
@@ -56,7 +55,7 @@ const keyOf = (key: unknown): Key =>
   typeof key === 'string' && !/^(["[{\d-]|null$|true$|false$)/.test(key) ? key : canonical(key);
 const scalar = (value: unknown): Value => (isValue(value) ? normalized(value) : canonical(value));
 
-export function transactionsOf(all: readonly Invocation[], workload: Workload): History {
+export function transactionsOf(all: readonly Invocation[], workload: Workload): Checked<History> {
   const [reading, writing] = WORKLOADS[workload];
   const events: Event[] = [];
   const lines: number[] = [];
@@ -65,10 +64,6 @@ export function transactionsOf(all: readonly Invocation[], workload: Workload): 
     lines[events.push(first) - 1] = line;
     if (second) lines[events.push(second) - 1] = line;
   };
-  const partsOf = (entry: Entry): unknown[][] =>
-    isParts(entry.value) && entry.value.every((part) => part.length === 3)
-      ? entry.value
-      : fail(entry, 'the value should be a list of [operation key value]');
   const ends = all
     .filter(({ completion }) => completion && completion.type !== 'info')
     .sort((a, b) => (a.completion as Entry).index - (b.completion as Entry).index);
@@ -86,22 +81,24 @@ export function transactionsOf(all: readonly Invocation[], workload: Workload): 
     const ok: Event = { type: 'ok', tx };
     endBefore(tx);
     add(invocation, { type: 'begin', tx, process }, ok);
-    for (const [f, name, value] of partsOf(entry)) {
+    if (!isParts(entry.value) || entry.value.some((part) => part.length !== 3))
+      return fail(entry, 'the value should be a list of [operation key value]');
+    for (const [f, name, value] of entry.value) {
       const key = keys.get(name) ?? (keys.set(name, keyOf(name)).get(name) as Key);
       if (f === writing) add(entry, { type: f === 'append' ? 'append' : 'write', tx, key, value: scalar(value) }, ok);
-      else if (f !== reading) unknownOperation(entry, f, workload);
+      else if (f !== reading) return unknownOperation(entry, f, workload);
       else if (entry === invocation) continue;
       else if (workload !== 'list-append')
         add(entry, { type: 'read', tx, key }, { type: 'value', tx, value: scalar(value) });
       else if (value !== null && !Array.isArray(value))
-        fail(entry, `a read of the list ${excerpt(key)} returns no list`);
+        return fail(entry, `a read of the list ${excerpt(key)} returns no list`);
       else add(entry, { type: 'read', tx, key }, { type: 'list', tx, values: (value ?? []).map(scalar) });
     }
     add(invocation, { type: 'tryCommit', tx });
   }
   endBefore(Infinity);
   const init = new Map<Key, Value>(workload === 'rw-register' ? [...keys.values()].map((key) => [key, null]) : []);
-  return { init, events, lines, coarse: true };
+  return E.right({ init, events, lines, coarse: true });
 }
 
 export interface OperationLog {
@@ -117,29 +114,25 @@ export function operationsOf(
   workload: Workload,
   observedFailures: boolean,
   initial?: Value,
-): OperationLog {
+): Checked<OperationLog> {
   // Jepsen's independent tests put each value in a pair with its key.
   const paired =
     workload === 'cas-register' &&
     all.every(({ f, value }) => isPair(value) && (f !== 'cas' || isPair(value[1]))) &&
     all.some(({ f }) => f !== 'cas' && f !== 'write');
-  const unpack = (entry: Entry): unknown =>
-    !paired
-      ? entry.value
-      : isPair(entry.value)
-        ? entry.value[1]
-        : fail(entry, 'the value should be a [key value] pair');
-  const operations = all.flatMap((invocation): Operation[] => {
+  const unpack = ({ value }: Entry): unknown => (paired ? (value as unknown[])[1] : value);
+  const operations: Operation[] = [];
+  for (const invocation of all) {
     const { index, completion } = invocation;
-    const f =
-      WORKLOADS[workload].find((name) => name === invocation.f) ?? unknownOperation(invocation, invocation.f, workload);
+    const f = WORKLOADS[workload].find((name) => name === invocation.f);
+    if (!f) return unknownOperation(invocation, invocation.f, workload);
     const [answers, takes] = [
       ['read', 'get', 'dequeue'].includes(f),
       ['write', 'cas', 'put', 'append', 'enqueue'].includes(f),
     ];
     const input = takes ? unpack(invocation) : undefined;
     if (takes && (f === 'cas' ? !isPair(input) : input === undefined))
-      fail(invocation, `${f} needs ${f === 'cas' ? 'an [old new] pair' : 'a value'}`);
+      return fail(invocation, `${f} needs ${f === 'cas' ? 'an [old new] pair' : 'a value'}`);
     const key = paired ? (invocation.value as unknown[])[0] : invocation.key;
     const call = {
       id: index,
@@ -149,16 +142,22 @@ export function operationsOf(
       invoked: index,
       line: (completion ?? invocation).line,
     };
-    if (!completion || completion.type === 'info') return [call];
-    if (completion.type === 'fail')
-      return f === 'cas' && observedFailures && equal(completion.value, invocation.value)
-        ? [{ ...call, output: false, returned: completion.index }]
-        : [];
-    if (answers && unpack(completion) === undefined) fail(completion, `the result of this ${f} is missing`);
-    return [{ ...call, output: answers ? unpack(completion) : f === 'cas' || undefined, returned: completion.index }];
-  });
+    if (!completion || completion.type === 'info') operations.push(call);
+    else if (completion.type === 'fail') {
+      if (f === 'cas' && observedFailures && equal(completion.value, invocation.value))
+        operations.push({ ...call, output: false, returned: completion.index });
+    } else if (answers && paired && !isPair(completion.value))
+      return fail(completion, 'the value should be a [key value] pair');
+    else if (answers && unpack(completion) === undefined) return fail(completion, `the result of this ${f} is missing`);
+    else
+      operations.push({
+        ...call,
+        output: answers ? unpack(completion) : f === 'cas' || undefined,
+        returned: completion.index,
+      });
+  }
   const object = { 'cas-register': objects.register, kv: objects.kv, mutex: objects.mutex, queue: objects.queue }[
     workload as 'kv'
   ];
-  return { operations, object: object(initial) };
+  return E.right({ operations, object: object(initial) });
 }

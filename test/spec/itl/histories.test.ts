@@ -86,7 +86,7 @@ test.each(NAMED)('the evaluator equals the definition on %s', (name) => {
     fc.property(histories({ transactions: 2, ops: 2 }), (history) => {
       return (
         truth(formula, history) ===
-        satisfies(formula, toInterval(history, new Budget()), 0, history.events.length, new Map())
+        satisfies(formula, toInterval(history, new Budget()).right, 0, history.events.length, new Map())
       );
     }),
     { numRuns: 40 },

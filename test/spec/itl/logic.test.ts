@@ -9,7 +9,7 @@ import { stateFormulas, traces } from './arbitraries.js';
 const { and, chop, empty, more, not, or, skip, star, TRUE } = itl;
 const truth = (formula, trace) => itl.evaluate(formula, trace).verdict === 'holds';
 const defined = (formula, trace, i = 0, j = trace.length - 1, bindings = new Map()) =>
-  satisfies(formula, toInterval(trace, new Budget()), i, j, bindings);
+  satisfies(formula, toInterval(trace, new Budget()).right, i, j, bindings);
 const COUNTER = [{ A: 0 }, { A: 1 }, { A: 2 }];
 
 test.each([
