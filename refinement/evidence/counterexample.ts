@@ -18,7 +18,14 @@ const Parts = t.array(t.tuple([t.string, t.string]), 'a list of pairs');
 
 const Header = t.type({ format: t.literal(HEADER.format), version: Natural }, 'a counterexample');
 
-const StepCodec = t.type({ lane: t.string, action: t.string, events: Strings, changes: Parts }, 'a step');
+const StepCodec = t.intersection(
+  [
+    t.type({ lane: t.string, action: t.string, events: Strings, changes: Parts }, 'a step'),
+    // Where the step is in the user's code, with the text of that line.
+    t.partial({ at: t.type({ file: t.string, line: Natural, text: t.string }, 'a position') }),
+  ],
+  'a step',
+);
 
 const CounterexampleCodec = t.intersection([
   Header,

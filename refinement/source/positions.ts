@@ -1,0 +1,143 @@
+// From a place in running code to the file and line that its author wrote, through any source map.
+import { readFileSync } from 'node:fs';
+import type { Debugger } from 'node:inspector';
+import { isAbsolute, relative, sep } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+import { LEAST_UPPER_BOUND, originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
+import { splitLines } from '../../spec/text.js';
+import { connected, post } from './inspector.js';
+import type { Code } from './reachable.js';
+
+export interface Position {
+  /** Relative to the working folder, if it lies within that. */
+  readonly file: string;
+  readonly line: number;
+}
+
+function fileOf(url: string): string {
+  const path = url.startsWith('file:') ? fileURLToPath(url) : url;
+  const near = isAbsolute(path) ? relative('.', path) : path;
+  return (near.startsWith('..') ? path : near).replaceAll(sep, '/');
+}
+
+/** A file as V8 runs it. Its lines and columns count from 0. */
+export class Script {
+  private text?: string;
+  private starts?: number[];
+  private map?: TraceMap | null;
+
+  constructor(private readonly parsed: Debugger.ScriptParsedEventDataType) {}
+
+  get id(): string {
+    return this.parsed.scriptId;
+  }
+
+  get url(): string {
+    return this.parsed.url;
+  }
+
+  get source(): string {
+    this.text ??= post<Debugger.GetScriptSourceReturnType>('Debugger.getScriptSource', {
+      scriptId: this.id,
+    }).scriptSource;
+    return this.text;
+  }
+
+  offsetOf({ lineNumber, columnNumber = 0 }: Debugger.Location): number {
+    return this.lineStarts()[lineNumber - this.parsed.startLine] + columnNumber;
+  }
+
+  locationOf(offset: number): Required<Debugger.Location> {
+    const starts = this.lineStarts();
+    const line = starts.findLastIndex((start) => start <= offset);
+    return { scriptId: this.id, lineNumber: line + this.parsed.startLine, columnNumber: offset - starts[line] };
+  }
+
+  original({ lineNumber, columnNumber = 0 }: Omit<Debugger.Location, 'scriptId'>): Position {
+    const map = this.sourceMap();
+    const at = { line: lineNumber + 1, column: columnNumber };
+    const tries = map ? [at, { ...at, bias: LEAST_UPPER_BOUND as typeof LEAST_UPPER_BOUND }] : [];
+    const found = tries.map((each) => originalPositionFor(map as TraceMap, each)).find(({ source }) => source);
+    return { file: fileOf(found?.source ?? this.url), line: found?.line ?? at.line };
+  }
+
+  private lineStarts(): number[] {
+    this.starts ??= [
+      0,
+      ...Array.from(this.source.matchAll(/\r\n?|[\n\u2028\u2029]/g), (end) => end.index + end[0].length),
+    ];
+    return this.starts;
+  }
+
+  private sourceMap(): TraceMap | null {
+    if (this.map !== undefined) return this.map;
+    const { url, sourceMapURL } = this.parsed;
+    try {
+      const base = url.startsWith('file:') ? url : pathToFileURL(url).href;
+      const inline = /^data:[^,]*;base64,(.*)/s.exec(sourceMapURL ?? '')?.[1];
+      const where = new URL(inline ? base : (sourceMapURL as string), base);
+      const json = inline ? Buffer.from(inline, 'base64') : sourceMapURL && readFileSync(where);
+      this.map = json ? new TraceMap(String(json), where.href) : null;
+    } catch {
+      // A map that is missing or damaged leaves the lines of the code that runs.
+      this.map = null;
+    }
+    return this.map;
+  }
+}
+
+let known: Map<string, Script> | undefined;
+
+/** Every script, by its id and by its URL. The debugger stays on, since switching it on lists them all again. */
+export function scripts(): ReadonlyMap<string, Script> {
+  if (known) return known;
+  const all = new Map<string, Script>();
+  connected().on('Debugger.scriptParsed', ({ params }) => {
+    if (!params.url || params.url.startsWith('node:')) return;
+    const script = new Script(params);
+    for (const key of [params.scriptId, fileOf(params.url)]) all.set(key, script);
+  });
+  // A `debugger` statement must not stop a program that nobody is debugging.
+  connected().on('Debugger.paused', () => connected().post('Debugger.resume'));
+  post('Debugger.enable');
+  known = all;
+  return all;
+}
+
+/** The script of some code, and what to add to a position in its syntax to get an offset in that script. */
+export function placeOf({ syntax, closure, value }: Code): { script: Script; shift: number } | undefined {
+  const script = closure.location && scripts().get(closure.location.scriptId);
+  if (!script || !closure.location) return undefined;
+  const text = Function.prototype.toString.call(value);
+  const start = script.source.lastIndexOf(text, script.offsetOf(closure.location));
+  return start < 0 ? undefined : { script, shift: start - syntax.offset };
+}
+
+/** `start` is a position in the code's syntax. */
+export function positionIn(code: Code, start = code.syntax.offset): Position | undefined {
+  const place = placeOf(code);
+  return place?.script.original(place.script.locationOf(place.shift + start));
+}
+
+/** Where a frame of a stack trace is. */
+export function positionOf(site: NodeJS.CallSite): Position | undefined {
+  const at = { lineNumber: (site.getLineNumber() ?? 1) - 1, columnNumber: (site.getColumnNumber() ?? 1) - 1 };
+  return scripts()
+    .get(fileOf(site.getFileName() ?? ''))
+    ?.original(at);
+}
+
+export const showPosition = ({ file, line }: Position): string => `${file}:${line}`;
+
+/** A reader of single lines, which opens each file once. A file that is gone has empty ones. */
+export function lineReader(): (position: Position) => string {
+  const files = new Map<string, string[]>();
+  return ({ file, line }) => {
+    try {
+      if (!files.has(file)) files.set(file, splitLines(readFileSync(file, 'utf8')));
+    } catch {
+      files.set(file, []);
+    }
+    return (files.get(file)?.[line - 1] ?? '').trim().slice(0, 200);
+  };
+}
