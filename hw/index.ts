@@ -20,6 +20,7 @@ export {
 } from './machine/instructions.js';
 export { acquire, release } from './machine/locks.js';
 export type { MemoryModel } from './machine/memory.js';
+export type { Checks, Fairness, Goals, Listing, Protocol, Rules, Size, Transition } from './machine/protocol.js';
 export {
   abort,
   type Context,

@@ -7,7 +7,7 @@ import { record } from './evidence/counterexample.js';
 import type { PartialResult } from './evidence/partial-result.js';
 import type { VerifyOptions } from './evidence/result.js';
 import { shrink } from './evidence/shrink.js';
-import { questionOf } from './questions/model.js';
+import { questionOf, suited } from './questions/model.js';
 import { settle } from './questions/options.js';
 import { type Shard, WHOLE } from './questions/shard.js';
 import { Control, type Search } from './search/control.js';
@@ -17,7 +17,7 @@ import { random } from './search/random.js';
 import type { Tally } from './search/run.js';
 
 async function search(model: Model, options: VerifyOptions, shard: Shard): Promise<PartialResult> {
-  const settings = settle(options, shard);
+  const settings = settle(suited(model, options), shard);
   const { memory, bounds, program, runs, seed } = settings;
   const question = questionOf(model, settings);
   const control = new Control(options);

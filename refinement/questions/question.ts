@@ -2,6 +2,7 @@
 
 import type fc from 'fast-check';
 import type { Machine } from '../../hw/machine/machine.js';
+import type { Fairness } from '../../hw/machine/protocol.js';
 import type { Move, State, System } from '../../hw/machine/system.js';
 import type { ProgressCondition } from '../../spec/properties/progress.js';
 import type { ReductionName } from './options.js';
@@ -37,6 +38,13 @@ export interface Oracle<E> {
   /** The same, of a state in which nothing can move. */
   final?(state: State): string | undefined;
   readonly liveness?: Liveness<E>;
+  readonly goals?: Obligations;
+}
+
+/** Progress of a protocol: no goal stays pending on a run that gives each actor, by its number, the fairness that it is owed. */
+export interface Obligations {
+  pending(state: State): readonly string[];
+  readonly fairness: readonly Fairness[];
 }
 
 /** A progress property, which only an endless run can violate. Workers are known by their numbers as actors. */

@@ -18,7 +18,7 @@ import {
   showEvent,
 } from '../../../spec/memory/program.js';
 import { complete, type Finishing, sound, unreadable } from '../../litmus/conformance.js';
-import type { Listing, Protocol, Rules, Size, Transition } from '../../machine/protocol.js';
+import type { Checks, Listing, Protocol, Rules, Size, Transition } from '../../machine/protocol.js';
 
 export type Lines = Readonly<Record<string, number>>;
 
@@ -195,8 +195,8 @@ export function srsMachine(id: string, Machine: typeof SrsMachine): Protocol<Sta
   const rules = (words: Listing): SrsMachine => new Machine(programOfWords(words));
   // Nothing in SRS rules deadlock out, so the other properties are about the runs that finish.
   const finishing =
-    (checks: Protocol<State>['properties'][string]): Protocol<State>['properties'][string] =>
-    (words) => ({ ...checks(words), mayDeadlock: true });
+    (checks: (words: Listing) => Checks<State>) =>
+    (words: Listing): Checks<State> => ({ ...checks(words), mayDeadlock: true });
   return {
     id,
     operations,

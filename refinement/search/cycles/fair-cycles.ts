@@ -1,56 +1,25 @@
-// Progress properties: a search for a fair cycle in which someone never commits.
+// Progress properties: a search for a fair cycle in which someone never commits, or a goal is never met.
+import type { Fairness } from '../../../hw/machine/protocol.js';
 import { actorOf } from '../../../hw/machine/system.js';
 import { OutOfBudget } from '../../../spec/deciders/budget.js';
 import { counted } from '../../../spec/text.js';
 import { DEADLOCK_FREEDOM, type Liveness, type Meter, type Question, type Space } from '../../questions/question.js';
 import { audit } from '../audit.js';
 import type { Search } from '../control.js';
-import type { Failure, Tally } from '../run.js';
-import { type Edge, Graph } from './graph.js';
+import type { Tally } from '../run.js';
+import { fairCycle } from './fairness.js';
+import { unmetGoal } from './goals.js';
+import { type Edge, Graph, type Lasso } from './graph.js';
 
 /** A clock that grows makes a graph endless, so every program gets a short look before any gets a long one. */
-const STATE_LIMITS = [2_000, 100_000];
-
-/** A shortest path of at least one edge, to an edge that is `wanted`. */
-function pathWithin(outgoing: ReadonlyMap<number, Edge[]>, from: number, wanted: (edge: Edge) => boolean): Edge[] {
-  const paths = new Map<number, Edge[]>([[from, []]]);
-  for (const [at, path] of paths) {
-    for (const edge of outgoing.get(at) ?? []) {
-      if (wanted(edge)) return [...path, edge];
-      if (!paths.has(edge.to)) paths.set(edge.to, [...path, edge]);
-    }
-  }
-  return [];
-}
-
-/** A cycle through a component in which every actor moves, or at some point cannot. */
-function fairCycle<E>({ vertices }: Graph<E>, edges: readonly Edge[], actors: readonly number[]): Edge[] | undefined {
-  const serves = (actor: number, edge: Edge): boolean =>
-    actorOf(edge.move) === actor || !vertices[edge.to].enabled?.includes(actor);
-  if (!actors.every((actor) => edges.some((edge) => serves(actor, edge)))) return undefined;
-  const outgoing = new Map<number, Edge[]>();
-  for (const edge of edges) if (!outgoing.get(edge.from)?.push(edge)) outgoing.set(edge.from, [edge]);
-  const start = edges[0].from;
-  const cycle: Edge[] = [];
-  const here = (): number => cycle.at(-1)?.to ?? start;
-  for (const actor of actors) {
-    if (!cycle.some((edge) => serves(actor, edge)))
-      cycle.push(...pathWithin(outgoing, here(), (edge) => serves(actor, edge)));
-  }
-  return cycle.length > 0 && here() === start
-    ? cycle
-    : [...cycle, ...pathWithin(outgoing, here(), ({ to }) => to === start)];
-}
-
-type Lasso = Omit<Failure<unknown>, 'program'>;
+const STATE_LIMITS = { short: 2_000, tm: 100_000, protocol: 500_000 };
 
 function findLasso<E>(
   graph: Graph<E>,
   { condition, ambient }: Liveness<E>,
-  actors: readonly number[],
+  owed: readonly Fairness[],
 ): Lasso | undefined {
   const { vertices } = graph;
-  const movesTo = (id: number): number[] => graph.pathTo(id).map(({ move }) => move);
   const alone = condition === 'obstruction-freedom';
   const stuck = vertices.findIndex(({ unfinished, enabled, alone: lone }) =>
     unfinished.some(
@@ -58,7 +27,7 @@ function findLasso<E>(
         (lone ?? worker) === worker && enabled?.every((actor) => alone && actor !== worker && !ambient(actor)),
     ),
   );
-  if (stuck >= 0 && alone) return { property: condition, schedule: movesTo(stuck), loop: movesTo(stuck).length };
+  if (stuck >= 0 && alone) return graph.lasso(condition, stuck, []);
 
   const victims = condition === 'starvation-freedom' ? vertices[0].unfinished : [undefined];
   for (const victim of victims) {
@@ -67,46 +36,57 @@ function findLasso<E>(
       if (victim !== undefined) return unfinished.includes(victim) && !(commits && actorOf(move) === victim);
       return unfinished.length > 0 && !commits && (!alone || lone !== undefined);
     };
-    for (const edges of graph.components(fruitless)) {
-      const cycle = fairCycle(graph, edges, actors);
-      if (!cycle) continue;
-      const stem = movesTo(cycle[0].from);
-      return { property: condition, schedule: [...stem, ...cycle.map(({ move }) => move)], loop: stem.length };
-    }
+    const cycle = fairCycle(graph, fruitless, owed);
+    if (cycle) return graph.lasso(condition, cycle[0].from, cycle);
   }
-  return stuck < 0 ? undefined : { property: DEADLOCK_FREEDOM, schedule: movesTo(stuck) };
+  return stuck < 0 ? undefined : { property: DEADLOCK_FREEDOM, schedule: graph.movesTo(stuck) };
 }
 
 /** Returns whether the whole graph was seen. */
-function* search<P, E>(space: Space<P, E>, limit: number, tally: Tally<P>, meter: Meter<E>): Search<boolean> {
-  const { system, liveness } = space;
-  if (!liveness) throw new Error('a search for cycles needs a progress property');
-  const graph = new Graph(system, liveness, meter);
-  const before = tally.count;
-  while (!graph.complete && graph.vertices.length < limit) {
-    for (let i = 0; i < 1000 && !graph.complete; i++) graph.expandNext();
-    tally.count = before + graph.vertices.length;
-    yield { done: before + graph.expanded, total: tally.count };
+function* search<P, E>(
+  property: string,
+  space: Space<P, E>,
+  limit: number,
+  tally: Tally<P>,
+  meter: Meter<E>,
+): Search<boolean> {
+  const { system, liveness, goals } = space;
+  function* through<G>(graph: Graph<E, G>, find: (graph: Graph<E, G>) => Lasso | undefined): Search<boolean> {
+    const before = tally.count;
+    while (!graph.complete && graph.vertices.length < limit) {
+      for (let i = 0; i < 1000 && !graph.complete; i++) graph.expandNext();
+      tally.count = before + graph.vertices.length;
+      yield { done: before + graph.expanded, total: tally.count };
+    }
+    const lasso = find(graph);
+    if (lasso && (lasso.loop !== undefined || !tally.failure))
+      tally.failure = { ...lasso, program: space.programOf([]) };
+    return graph.complete;
   }
-  const lasso = findLasso(graph, liveness, [...system.actors.keys()]);
-  if (lasso && (lasso.loop !== undefined || !tally.failure)) tally.failure = { ...lasso, program: space.programOf([]) };
-  return graph.complete;
+  if (goals) {
+    const graph = new Graph(system, { unfinished: goals.pending }, meter);
+    return yield* through(graph, () => unmetGoal(property, graph, space, goals));
+  }
+  if (!liveness) throw new Error('a search for cycles needs a progress property');
+  const owed = system.actors.map((): Fairness => 'weak');
+  return yield* through(new Graph(system, liveness, meter), (graph) => findLasso(graph, liveness, owed));
 }
 
 export function* findCycles<P, E>(question: Question<P, E>, tally: Tally<P>, meter: Meter<E>): Search {
-  const [short, long] = STATE_LIMITS;
   const found = (): boolean => tally.failure?.property === question.property;
   const cut: P[] = [];
   for (const space of question.spaces()) {
-    if (!(yield* search(space, short, tally, meter))) cut.push(space.programOf([]));
+    if (!(yield* search(question.property, space, STATE_LIMITS.short, tally, meter))) cut.push(space.programOf([]));
     yield* audit(question, space, 1, 60);
     if (found()) return;
   }
   for (const program of cut) {
-    const complete = yield* search(question.fix(program, true), long, tally, meter);
+    const space = question.fix(program, true);
+    const limit = space.goals ? STATE_LIMITS.protocol : STATE_LIMITS.tm;
+    const complete = yield* search(question.property, space, limit, tally, meter);
     if (found()) return;
     if (complete) continue;
-    const growing = `the program '${question.printProgram(program)}' has more than ${counted(long, 'state')}`;
+    const growing = `the program '${question.printProgram(program)}' has more than ${counted(limit, 'state')}`;
     throw new OutOfBudget('states', `${growing}; a clock or an id may grow without end`);
   }
 }

@@ -1,6 +1,7 @@
 // The state graph of one program, kept whole so that its cycles can be found.
 import { actorOf, type Move, type State, type System } from '../../../hw/machine/system.js';
 import type { Liveness, Meter } from '../../questions/question.js';
+import type { Failure } from '../run.js';
 import { VectorSet } from '../vectors.js';
 
 export interface Edge {
@@ -10,12 +11,17 @@ export interface Edge {
   readonly commits: boolean;
 }
 
-interface Vertex {
+export type Lasso = Omit<Failure<unknown>, 'program'>;
+
+/** What the graph notes of states and steps. `G` is what can be unfinished: a TM's workers, or a protocol's goals. */
+type Labels<E, G> = Partial<Omit<Liveness<E>, 'unfinished'>> & { unfinished(state: State): readonly G[] };
+
+interface Vertex<G> {
   /** How the search first came here. */
   readonly arrival?: Edge;
   /** The worker that runs alone from here on, if any. */
   readonly alone?: number;
-  readonly unfinished: readonly number[];
+  readonly unfinished: readonly G[];
   readonly remembered: unknown;
   /** Absent until it is expanded. */
   edges?: Edge[];
@@ -27,8 +33,8 @@ interface Vertex {
  * For obstruction freedom a state has one more slot: how many aborts there have been, or, negated, who runs alone. That
  * bounds the stem, so the graph is finite whenever each lone run is.
  */
-export class Graph<E> {
-  readonly vertices: Vertex[] = [];
+export class Graph<E, G = number> {
+  readonly vertices: Vertex<G>[] = [];
   expanded = 0;
   private readonly states: VectorSet;
   private readonly state: State;
@@ -36,7 +42,7 @@ export class Graph<E> {
 
   constructor(
     private readonly system: System<E>,
-    private readonly liveness: Liveness<E>,
+    private readonly liveness: Labels<E, G>,
     private readonly meter: Meter<E>,
   ) {
     this.state = Int32Array.of(...system.initial, 0);
@@ -57,13 +63,13 @@ export class Graph<E> {
     const last = state.length - 1;
     this.states.get(from, state);
     const mayMove = (actor: number): boolean =>
-      vertex.alone === undefined || actor === vertex.alone || liveness.ambient(actor);
+      vertex.alone === undefined || actor === vertex.alone || liveness.ambient?.(actor) === true;
     const moves = system.moves(state).filter((move) => mayMove(actorOf(move)));
     vertex.enabled = moves.map(actorOf);
     vertex.edges = [];
     for (const move of moves) {
       const events = system.step(state, move, next);
-      const commits = events.some(liveness.commits);
+      const commits = events.some((event) => liveness.commits?.(event));
       for (const mode of this.modes(vertex, state[last], actorOf(move), events, commits)) {
         next[last] = mode;
         const edge = { from, to: this.states.add(next), move, commits };
@@ -80,18 +86,39 @@ export class Graph<E> {
     }
   }
 
-  private modes({ unfinished }: Vertex, mode: number, actor: number, events: readonly E[], commits: boolean): number[] {
-    const { condition, aborts, stemAborts } = this.liveness;
+  private modes(
+    { unfinished }: Vertex<G>,
+    mode: number,
+    actor: number,
+    events: readonly E[],
+    commits: boolean,
+  ): number[] {
+    const { condition, aborts = () => false, stemAborts = 0 } = this.liveness;
     if (condition !== 'obstruction-freedom') return [0];
     if (mode < 0) return commits ? [] : [mode];
     const count = mode + events.filter(aborts).length;
-    return [...(count <= stemAborts ? [count] : []), ...(unfinished.includes(actor) && !commits ? [-actor - 1] : [])];
+    return [
+      ...(count <= stemAborts ? [count] : []),
+      ...(unfinished.includes(actor as G) && !commits ? [-actor - 1] : []),
+    ];
   }
 
-  pathTo(id: number): Edge[] {
-    const path: Edge[] = [];
-    for (let edge = this.vertices[id].arrival; edge; edge = this.vertices[edge.from].arrival) path.push(edge);
-    return path.reverse();
+  stateOf(id: number): State {
+    const state = this.state.slice();
+    this.states.get(id, state);
+    return state;
+  }
+
+  movesTo(id: number): Move[] {
+    const moves: Move[] = [];
+    for (let edge = this.vertices[id].arrival; edge; edge = this.vertices[edge.from].arrival) moves.push(edge.move);
+    return moves.reverse();
+  }
+
+  /** The run that comes to a vertex, and then repeats a cycle for ever. If that is empty, it stops there. */
+  lasso(property: string, id: number, cycle: readonly Edge[]): Lasso {
+    const stem = this.movesTo(id);
+    return { property, schedule: [...stem, ...cycle.map(({ move }) => move)], loop: stem.length };
   }
 
   /** The strongly connected components of the edges that `keep` accepts, each as its edges. Tarjan's, without recursion. */

@@ -5,18 +5,23 @@ import { listed } from '../../../spec/text.js';
 import type { Question } from '../../questions/question.js';
 import { assertRepeats } from '../audit.js';
 import { execute, type Failure, type Finding, following } from '../run.js';
+import { judgeGoals } from './goals.js';
 
 export function examineLasso<P, E>(
   question: Question<P, E>,
   { program, schedule, loop = 0 }: Failure<P>,
 ): Finding | undefined {
-  const { system, liveness } = question.fix(program, true);
+  const space = question.fix(program, true);
+  const { system, liveness, goals } = space;
   const cycle = schedule.slice(loop);
   const unrolled = execute(system, following([...schedule, ...cycle, ...cycle]));
   const states = [system.initial, ...unrolled.steps.map(({ state }) => state)].slice(loop, schedule.length + 1);
-  if (!liveness || states.length <= cycle.length || String(states[0]) !== String(states[cycle.length]))
-    return undefined;
+  if (states.length <= cycle.length || String(states[0]) !== String(states[cycle.length])) return undefined;
   assertRepeats(question, program, unrolled);
+  const { property } = question;
+  const explanation = goals && judgeGoals(space, goals, states, cycle, loop);
+  if (explanation) return { property, steps: schedule.length, explanation };
+  if (!liveness) return undefined;
 
   const steps = unrolled.steps.slice(loop, schedule.length);
   const stepping = cycle.map(actorOf);
@@ -41,5 +46,5 @@ export function examineLasso<P, E>(
     cycle.length === 0
       ? `After step ${loop}, ${listed(names)} cannot move until another thread does.`
       : `Steps ${loop + 1} to ${schedule.length} lead back to the same state${liveness.rewinds ? ', clocks apart' : ''}, and in them ${listed(names)} never ${names.length > 1 ? 'commit' : 'commits'}.`;
-  return { property: question.property, steps: schedule.length, explanation: [`Required: ${clause}.`, fact] };
+  return { property, steps: schedule.length, explanation: [`Required: ${clause}.`, fact] };
 }
