@@ -1,12 +1,15 @@
 import { asPublished, fails, holds, mutant, reference, SAMPLED } from '../../claims/claim.js';
 import * as published from './as-published.js';
+import { overlapped } from './overlapped.js';
 import { tpc } from './reference.js';
 import * as variants from './variants.js';
 
 const LOCKING = 'an object is copied and written back only while it is open without a clash: two-phase locking';
 const MARKED = 'those that are never marked lock in two phases, and the others fail validation';
+const BUS = `on the bus an Open comes before any commit that could spoil its copy, so ${MARKED}`;
 const STALE = 'a commit comes between the copy and the arrival of the Open';
 const UNCHECKED = 'software validation knows nothing of the C bits, so a marked transaction commits';
+const UNHEARD = 'a writer whose Open clashed commits before it hears of that';
 const READERS = 'two increments both look like readers';
 const ZOMBIE = 'a marked reader goes on, and sees half of a commit';
 const DANGLING = 'a later transaction hits the address of a copy that is gone';
@@ -16,6 +19,7 @@ const ONE = { ops: 1, vars: 1 };
 const ALONE = { ...ONE, threads: 1 };
 const FEW = { ...SAMPLED, runs: 10 };
 const INCREMENTS = { program: 'rx wx | rx wx' };
+const SKEW = { program: 'rx wy | ry wx' };
 const HALF_SEEN = { program: 'rx ry | wx wy' };
 
 export default [
@@ -33,9 +37,16 @@ export default [
     fails('strong-isolation', 'the core never hears of a plain store', X),
   ),
   reference(
+    overlapped,
+    holds('strict-serializable', BUS, X),
+    holds('strict-serializable', BUS, { ...SKEW, memory: 'tso' }),
+    holds('strict-serializable', BUS, FEW),
+    holds('strict-serializable', BUS, { deep: true }),
+  ),
+  reference(
     variants.oneCell,
     holds('opacity', LOCKING, { ops: 1 }),
-    holds('opacity', LOCKING, { program: 'rx wy | ry wx' }),
+    holds('opacity', LOCKING, SKEW),
     holds('opacity', LOCKING, FEW),
     holds('disjoint-tracking', 'Zyulkyarov et al., section 2', { program: 'ry | rx wx' }),
   ),
@@ -50,29 +61,27 @@ export default [
     holds('strict-serializable', MARKED, INCREMENTS),
     fails('opacity', ZOMBIE, HALF_SEEN),
   ),
-  asPublished(published.asPublished, fails('serializable', READERS, INCREMENTS)),
+  asPublished(published.asPublished, fails('serializable', STALE, INCREMENTS)),
   asPublished(published.copyBeforeOpen, fails('serializable', STALE, INCREMENTS)),
   asPublished(published.asynchronousOpen, fails('serializable', STALE, INCREMENTS)),
-  asPublished(published.silentUpgrade, fails('serializable', READERS, INCREMENTS)),
+  mutant(variants.silentUpgrade, fails('serializable', READERS, INCREMENTS)),
   asPublished(published.ambiguousFail, fails('serializable', UNCHECKED, INCREMENTS)),
   asPublished(published.unvalidatedLists, fails('serializable', UNCHECKED, INCREMENTS)),
-  asPublished(
-    published.lateInterrupt,
-    holds('strict-serializable', MARKED, INCREMENTS),
-    fails('opacity', ZOMBIE, HALF_SEEN),
-  ),
-  asPublished(published.markHolder, fails('serializable', 'the holder has validated already', INCREMENTS)),
+  asPublished(published.lateInterrupt, fails('opacity', ZOMBIE, HALF_SEEN)),
+  mutant(variants.markHolder, fails('serializable', 'the holder has validated already', INCREMENTS)),
   asPublished(published.lostOwnWrite, fails('opacity', 'a read replaces the written copy', { ...X, threads: 1 })),
-  asPublished(
-    published.trackedTwice,
+  mutant(
+    variants.trackedTwice,
     fails('disjoint-tracking', 'an object that spilled takes a row that has become free', { program: 'ry | rx wx' }),
     fails('serializable', 'one increment is in software and the other in the row', { program: 'ry ; rx wx | rx wx' }),
   ),
-  asPublished(published.tlbWithoutMode, fails('serializable', READERS, INCREMENTS)),
-  asPublished(published.tlbKeepsMiss, fails('tlb-agrees', 'the miss outlives the Open', ALONE)),
+  mutant(variants.tlbWithoutMode, fails('serializable', READERS, INCREMENTS)),
+  mutant(variants.tlbKeepsMiss, fails('tlb-agrees', 'the miss outlives the Open', ALONE)),
   asPublished(published.tlbMigration, fails('opacity', DANGLING, { ...ALONE, txns: 2 })),
+  mutant(variants.skipValidation, fails('serializable', UNHEARD, INCREMENTS)),
+  mutant(variants.trustsSilence, fails('serializable', UNHEARD, INCREMENTS)),
   mutant(variants.earlyRelease, fails('serializable', 'lost update', INCREMENTS)),
-  mutant(variants.writesIgnoreReaders, fails('serializable', 'write skew', { program: 'rx wy | ry wx' })),
+  mutant(variants.writesIgnoreReaders, fails('serializable', 'write skew', SKEW)),
   mutant(variants.ignoreOverflow, fails('serializable', 'lost update', INCREMENTS)),
   mutant(
     variants.abortKeepsColumn,

@@ -2,6 +2,7 @@
 
 import type { Key } from '../../../spec/history/history.js';
 import { cell, cells, type Shared } from '../../machine/instructions.js';
+import { inOrder } from '../../machine/sorted.js';
 
 export type Mode = 'read' | 'write';
 
@@ -44,21 +45,27 @@ export interface TableSize {
 }
 
 export const rows = cell<readonly Row[]>('rows', []);
-export const columns = cell<readonly { readonly tx: number; readonly overflow: boolean }[]>('columns', []);
+export const columns = cell<readonly { readonly tx: number }[]>('columns', []);
+
+/** The OF bits. Ours: each names the objects that found no row, which then stay in software until the transaction ends. */
+export const overflows = cell<readonly { readonly tx: number; readonly keys: readonly Key[] }[]>('overflows', []);
 
 /** The library's own record of an object that has no row. */
 export const software = cells<readonly Use[]>('software', []);
 
 export const modeOf = ({ op }: Resolve | Open): Mode => (op.endsWith('Write') ? 'write' : 'read');
 
-export const useBy = (uses: readonly Use[], tx: number): Use | undefined => uses.find((use) => use.tx === tx);
+export const useBy = <T extends { readonly tx: number }>(all: readonly T[], tx: number): T | undefined =>
+  all.find((each) => each.tx === tx);
+
+const byTx = (a: { readonly tx: number }, b: { readonly tx: number }): number => a.tx - b.tx;
 
 export const without = <T extends { readonly tx: number }>(all: readonly T[], tx: number): T[] =>
   all.filter((each) => each.tx !== tx);
 
 /** Adds the bits of `use` to those that its transaction has. */
 export const including = (uses: readonly Use[], use: Use): Use[] =>
-  [...without(uses, use.tx), { ...useBy(uses, use.tx), ...use }].sort((a, b) => a.tx - b.tx);
+  [...without(uses, use.tx), { ...useBy(uses, use.tx), ...use }].sort(byTx);
 
 export const clashing = (uses: readonly Use[], tx: number, mode: Mode): Use[] =>
   without(uses, tx).filter(({ read, write }) => write || (read && mode === 'write'));
@@ -93,10 +100,7 @@ export class Core {
 
   start({ get, set }: Shared, tx: number): Answer {
     if (get(columns).length >= this.size.columns) return 'FAIL';
-    set(
-      columns,
-      [...get(columns), { tx, overflow: false }].sort((a, b) => a.tx - b.tx),
-    );
+    set(columns, [...get(columns), { tx }].sort(byTx));
     return 'SUCCESS';
   }
 
@@ -128,18 +132,14 @@ export class Core {
     return losers.includes(tx) ? 'CONFLICT' : 'SUCCESS';
   }
 
-  /** Ours: an object stays in software for as long as anyone uses it there. */
+  /** An object stays in software for as long as anyone uses it there. */
   inSoftware({ get }: Shared, key: Key): boolean {
-    return get(software(key)).length > 0;
+    return get(software(key)).length > 0 || get(overflows).some(({ keys }) => keys.includes(key));
   }
 
-  /** Ours: a use without bits keeps the object in software until the library has heard of the overflow. */
   spill({ get, set }: Shared, tx: number, key: Key): Answer {
-    set(software(key), including(get(software(key)), { tx }));
-    set(
-      columns,
-      get(columns).map((column) => (column.tx === tx ? { tx, overflow: true } : column)),
-    );
+    const keys = inOrder([...(useBy(get(overflows), tx)?.keys ?? []), key]);
+    set(overflows, [...without(get(overflows), tx), { tx, keys }].sort(byTx));
     return 'SPILLED';
   }
 
@@ -147,16 +147,15 @@ export class Core {
     return clashing(uses, tx, mode);
   }
 
-  /** Ours: the opener, since a holder may have validated already. */
+  /** The opener, since a holder may have validated already. */
   losers(opener: number, _holders: readonly number[]): readonly number[] {
     return [opener];
   }
 
   validate({ get }: Shared, tx: number): Answer {
     if (get(rows).some(({ uses }) => useBy(uses, tx)?.conflict)) return 'CONFLICT';
-    const column = get(columns).find((each) => each.tx === tx);
-    if (!column) return 'FAIL';
-    return column.overflow ? 'SUCCESS_OVERFLOW' : 'SUCCESS';
+    if (!useBy(get(columns), tx)) return 'FAIL';
+    return useBy(get(overflows), tx) ? 'SUCCESS_OVERFLOW' : 'SUCCESS';
   }
 
   release({ get, set }: Shared, tx: number): void {
@@ -165,5 +164,6 @@ export class Core {
       useBy(row.uses, tx) ? { ...row, uses: without(row.uses, tx), garbage: row.garbage || listed } : row;
     set(rows, get(rows).map(cleared).filter(occupied));
     set(columns, without(get(columns), tx));
+    set(overflows, without(get(overflows), tx));
   }
 }

@@ -1,8 +1,9 @@
-// The STM that drives the core (Table 2), repaired: it is two-phase locking in which nobody waits.
+// The STM that drives the core (Table 2), repaired: it is two-phase locking in which nobody waits for a lock.
+// An Open for writing overlaps with the transaction, which learns of a clash only when it validates.
 
 import type { Key, Value } from '../../../spec/history/history.js';
 import { load, rmw, type Steps, store } from '../../machine/instructions.js';
-import { inOrder, withEntry } from '../../machine/sorted.js';
+import { inOrder } from '../../machine/sorted.js';
 import { abort, type Context, data, type Transaction } from '../../machine/tm.js';
 import {
   type Address,
@@ -11,11 +12,12 @@ import {
   including,
   type Mode,
   type Open,
+  overflows,
   software,
   useBy,
   without,
 } from './core.js';
-import type { Port } from './port.js';
+import { type Port, put } from './port.js';
 
 const addressOf = (key: Key): Address => `&${key}`;
 
@@ -24,9 +26,6 @@ export const opening = (key: Key, mode: Mode): Open => ({
   key,
   address: addressOf(key),
 });
-
-const put = <T>(record: Readonly<Record<string, T>>, key: string, value: T): Record<string, T> =>
-  Object.fromEntries(withEntry(new Map(Object.entries(record)), key, value));
 
 export class Library implements Transaction {
   readonly local: Context['local'];
@@ -77,19 +76,21 @@ export class Library implements Transaction {
     return resolved === 'FAIL' ? addressOf(key) : (resolved as Address);
   }
 
-  /** Ours: a copy that was made for reading does not do for writing. */
+  /** A copy that was made for reading does not do for writing. */
   logged(key: Key, mode: Mode): boolean {
     return this.log[key] === 'write' || this.log[key] === mode;
   }
 
-  /** Ours: the object is copied only when the Open has been answered. */
+  /** Ours: the Open goes before the copy. */
   *acquire(key: Key, mode: Mode): Steps {
     yield* this.open(key, mode);
     yield* this.copy(key);
   }
 
+  /** Ours: a reader waits for the answer, so that it never sees what a rival is writing. */
   *open(key: Key, mode: Mode): Steps {
-    yield* this.opened(key, mode, yield* this.port.call(opening(key, mode)));
+    if (mode === 'write') yield* this.port.send(opening(key, mode));
+    else yield* this.opened(key, mode, yield* this.port.call(opening(key, mode)));
   }
 
   *opened(key: Key, mode: Mode, answer: Answer): Steps {
@@ -115,14 +116,17 @@ export class Library implements Transaction {
     return clashing(before, tx, mode).length === 0;
   }
 
+  /** OnValidate queues behind the Opens, so its answer covers them all. */
   *validate(): Steps {
     const answer = yield* this.port.call({ op: 'OnValidate' });
     if (answer === 'CONFLICT') abort();
     if (answer !== 'SUCCESS') yield* this.validateInSoftware();
   }
 
+  /** The writes that overflowed are only now heard of. */
   *validateInSoftware(): Steps {
-    for (const key of this.spilled) if (useBy(yield* load(software(key)), this.port.tx)?.conflict) abort();
+    for (const key of useBy(yield* load(overflows), this.port.tx)?.keys ?? [])
+      if (this.log[key] === 'write') yield* this.opened(key, 'write', 'SPILLED');
   }
 
   *writeBack(): Steps {

@@ -1,7 +1,8 @@
 // A processor's side of the core: its instructions on their way, its result register, and its address cache.
 
 import type { Key } from '../../../spec/history/history.js';
-import { atomically, cells, rmw, type Shared, type Steps, when } from '../../machine/instructions.js';
+import { atomically, cell, cells, rmw, type Shared, type Steps, when } from '../../machine/instructions.js';
+import { withEntry } from '../../machine/sorted.js';
 import { type Answer, type Command, type Mode, modeOf, type Open, type Resolve } from './core.js';
 
 interface Link {
@@ -12,6 +13,12 @@ interface Link {
 
 export const link = cells<Link>('link', { queue: [], ended: true });
 export const tmr = cells<Answer | null>('TMR', null);
+
+/** Whose instructions are on the bus, oldest first. It stays empty on an interconnect that keeps no such order. */
+export const bus = cell<readonly number[]>('bus', []);
+
+export const put = <T>(record: Readonly<Record<string, T>>, key: string, value: T): Record<string, T> =>
+  Object.fromEntries(withEntry(new Map(Object.entries(record)), key, value));
 
 const ends = ({ op }: Command): boolean => op === 'OnCommit' || op === 'OnAbort';
 
@@ -44,6 +51,16 @@ export class Port {
   }
 }
 
+/** On the front-side bus of section 2, the core gets all instructions in the order in which they were sent. */
+export class BusPort extends Port {
+  override *send(command: Command, awaited = false): Steps {
+    yield* atomically(command.op, ({ get, set }) => {
+      set(link(this.tx), sending(command, awaited)(get(link(this.tx))));
+      set(bus, [...get(bus), this.tx]);
+    });
+  }
+}
+
 type Translations = Readonly<Record<string, Answer>>;
 
 export const tlb = cells<Translations>('TLB', {});
@@ -65,21 +82,30 @@ export class CachingPort extends Port {
 
   override take(shared: Shared, command: Command): Answer {
     const answer = super.take(shared, command);
-    if ('key' in command) shared.set(tlb(this.tx), { ...shared.get(tlb(this.tx)), ...this.learnt(command, answer) });
+    if ('key' in command) this.learn(shared, command, answer);
     return answer;
+  }
+
+  learn({ get, set }: Shared, command: Resolve | Open, answer: Answer): void {
+    for (const [tag, learnt] of Object.entries(this.learnt(command, answer)))
+      set(tlb(this.tx), put(get(tlb(this.tx)), tag, learnt));
   }
 
   override *send(command: Command, awaited = false): Steps {
     if (ends(command)) yield* this.purge(command);
-    yield* super.send(command, awaited);
+    if (awaited || !('address' in command)) return yield* super.send(command, awaited);
+    yield* atomically(command.op, (shared) => {
+      shared.set(link(this.tx), sending(command, false)(shared.get(link(this.tx))));
+      this.learn(shared, command, 'SUCCESS');
+    });
   }
 
-  /** Ours: an entry is for one mode. */
+  /** An entry is for one mode. */
   tag(key: Key, mode: Mode): string {
     return tagOf(key, mode);
   }
 
-  /** Ours: an Open always overwrites the miss that led to it. */
+  /** An Open overwrites the miss that led to it. */
   learnt(command: Resolve | Open, answer: Answer): Translations {
     const { key } = command;
     if (!('address' in command)) return { [this.tag(key, modeOf(command))]: answer };

@@ -2,9 +2,9 @@
 
 import { atomically, choose, forever, type Shared, type Steps, when } from '../../machine/instructions.js';
 import { type Invariant, type Scope, type TmModel, threadsUpTo } from '../../machine/tm.js';
-import { Core, columns, occupied, rows, software, useBy } from './core.js';
+import { Core, columns, occupied, overflows, rows, software, useBy } from './core.js';
 import { Library } from './library.js';
-import { link, Port, tagOf, tlb, tmr } from './port.js';
+import { bus, link, Port, tagOf, tlb, tmr } from './port.js';
 
 export const processors = ({ threads }: Scope): number[] => threadsUpTo(threads);
 
@@ -30,15 +30,17 @@ export const arbiter = <T>(
     }
   });
 
-/** One processor's instructions arrive in order. Nothing orders those of two processors. */
+/** One processor's instructions arrive in order. Only a bus orders those of two processors. */
 const executor = (core: Core, scope: Scope): Steps =>
   arbiter(
     'execute',
-    ({ get }) => processors(scope).filter((tx) => get(link(tx)).queue.length > 0),
+    ({ get }) =>
+      get(bus).length > 0 ? [get(bus)[0]] : processors(scope).filter((tx) => get(link(tx)).queue.length > 0),
     (shared, tx) => {
       const { queue, ended } = shared.get(link(tx));
       const answer = core.execute(shared, tx, queue[0]);
       shared.set(link(tx), { queue: queue.slice(1), ended });
+      if (shared.get(bus).length > 0) shared.set(bus, shared.get(bus).slice(1));
       if (queue[0].awaited) shared.set(tmr(tx), answer);
     },
   );
@@ -61,7 +63,7 @@ const disjointTracking: Invariant = (peek) => peek(rows).every(({ key }) => peek
 const noLeak: Invariant = (peek, scope) =>
   processors(scope)
     .filter((tx) => peek(link(tx)).ended && peek(link(tx)).queue.length === 0)
-    .every((tx) => !useBy([...peek(columns), ...peek(rows).flatMap(({ uses }) => uses)], tx));
+    .every((tx) => !useBy([...peek(columns), ...peek(overflows), ...peek(rows).flatMap(({ uses }) => uses)], tx));
 
 /** It is asked of processors that have nothing under way, since only they can look in their caches. */
 const tlbAgrees =
@@ -77,7 +79,7 @@ const tlbAgrees =
         ),
       );
 
-interface Parts {
+export interface Parts {
   readonly core?: Core;
   readonly port?: typeof Port;
   readonly library?: typeof Library;

@@ -1,7 +1,19 @@
 import type { Key } from '../../../spec/history/history.js';
-import { type Shared, type Steps, unfenced } from '../../machine/instructions.js';
-import { type Answer, type Command, Core, type Mode, type Use } from './core.js';
+import { load, type Shared, type Steps, unfenced } from '../../machine/instructions.js';
+import { abort } from '../../machine/tm.js';
+import {
+  type Answer,
+  type Command,
+  Core,
+  type Mode,
+  type Open,
+  type Resolve,
+  software,
+  type Use,
+  useBy,
+} from './core.js';
 import { Library } from './library.js';
+import { Overlapping, overlapping } from './overlapped.js';
 import { CachingPort, link, Port, sending } from './port.js';
 import { variant } from './reference.js';
 
@@ -24,6 +36,11 @@ class LazySoftware extends Library {
     yield* super.openInSoftware(key, mode);
     return true;
   }
+
+  override *validateInSoftware(): Steps {
+    yield* super.validateInSoftware();
+    for (const key of this.spilled) if (useBy(yield* load(software(key)), this.port.tx)?.conflict) abort();
+  }
 }
 
 const noRows = new Core({ rows: 0, columns: 8 });
@@ -34,8 +51,62 @@ export const lazySoftware = variant('lazy-software', { core: noRows, library: La
 
 export const ignoreOverflow = variant('ignore-overflow', {
   core: noRows,
-  library: class extends LazySoftware {
+  library: class extends Library {
     override *validateInSoftware(): Steps {}
+  },
+});
+
+export const skipValidation = variant('skip-validation', {
+  library: class extends Library {
+    override *validate(): Steps {}
+  },
+});
+
+/** It takes the lack of an interrupt for success, though one may be on its way. */
+export const trustsSilence = variant('trusts-silence', {
+  ...overlapping,
+  library: class extends Overlapping {
+    override *validate(): Steps {}
+  },
+});
+
+export const silentUpgrade = variant('silent-upgrade', {
+  library: class extends Library {
+    override logged(key: Key): boolean {
+      return Object.hasOwn(this.log, key);
+    }
+  },
+});
+
+export const markHolder = variant('mark-holder', {
+  core: new (class extends Core {
+    override losers(_opener: number, holders: readonly number[]): readonly number[] {
+      return holders;
+    }
+  })(),
+});
+
+export const trackedTwice = variant('tracked-twice', {
+  core: new (class extends Core {
+    override inSoftware(): boolean {
+      return false;
+    }
+  })({ rows: 1, columns: 8 }),
+});
+
+export const tlbWithoutMode = variant('tlb-without-mode', {
+  port: class extends CachingPort {
+    override tag(key: Key): string {
+      return super.tag(key, 'read');
+    }
+  },
+});
+
+export const tlbKeepsMiss = variant('tlb-keeps-miss', {
+  port: class extends CachingPort {
+    override learnt(command: Resolve | Open, answer: Answer): ReturnType<CachingPort['learnt']> {
+      return 'address' in command ? {} : super.learnt(command, answer);
+    }
   },
 });
 

@@ -1,6 +1,6 @@
 import { assertHolds } from 'tmspec/refinement';
 import { expect, test } from 'vitest';
-import { Core, columns, rows, software } from '../../../dist/hw/designs/tpc/core.js';
+import { Core, overflows, rows } from '../../../dist/hw/designs/tpc/core.js';
 import { speedUp, tableBytes } from '../../../dist/hw/designs/tpc/cost.js';
 import { opening } from '../../../dist/hw/designs/tpc/library.js';
 import { CachingPort } from '../../../dist/hw/designs/tpc/port.js';
@@ -29,8 +29,7 @@ test('Figure 3: the second object overflows into software', () => {
     'SUCCESS_OVERFLOW',
   ]);
   expect(get(rows).map(({ key }) => key)).toEqual(['a']);
-  expect(get(software('b'))).toEqual([{ tx: 1 }]);
-  expect(get(columns)).toEqual([{ tx: 1, overflow: true }]);
+  expect(get(overflows)).toEqual([{ tx: 1, keys: ['b'] }]);
 });
 
 test("Figure 4: a transaction without a column joins the row's list, and leaves garbage", () => {
