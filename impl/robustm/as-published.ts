@@ -1,10 +1,9 @@
 // Readings that the prose allows, and that go wrong. They say nothing of the authors' code.
 import { repeat, type Steps } from '../../hw/machine/instructions.js';
 import type { Key } from '../../spec/history/history.js';
-import type { Owner, Word } from './metadata.js';
-import { Budgeted } from './quantum.js';
-import { type Change, Robustm } from './reference.js';
-import { AnyLevel, Mode2, privileged, variant, Wrapping } from './variants.js';
+import type { Word } from './metadata.js';
+import type { Change } from './reference.js';
+import { AnyLevel, Mode2, variant, Wrapping } from './variants.js';
 
 const checkingOnEntry: Change = (Base) =>
   class extends Base {
@@ -15,18 +14,6 @@ const keepingVersion: Change = (Base) =>
   class extends Base {
     override *stolenVersion({ v }: Word): Steps<number> {
       return v;
-    }
-  };
-
-/** A lock names a thread, and not its attempt. */
-const namingThreads: Change = (Base) =>
-  class extends Base {
-    override asOwner(): Owner {
-      return { thread: this.thread, incarnation: 0 };
-    }
-
-    override describes(): boolean {
-      return true;
     }
   };
 
@@ -48,20 +35,9 @@ const restarting: Change = (Base) =>
 
 export const asPublished = variant(
   'as-published',
-  checkingOnEntry(keepingVersion(namingThreads(storingValidate(restarting(AnyLevel))))),
+  checkingOnEntry(keepingVersion(storingValidate(restarting(AnyLevel)))),
 );
 export const entryCheckOnly = variant('entry-check-only', checkingOnEntry(Mode2));
 export const staleVersion = variant('stale-version', keepingVersion(AnyLevel));
-export const lockAba = variant('lock-aba', namingThreads(Robustm));
 export const erasedKill = variant('erased-kill', storingValidate(Mode2));
 export const endlessRestart = variant('endless-restart', restarting(Wrapping));
-
-/** The quantum may run out at any step, even between the atomic-or and the CAS. */
-export const demotedStealer = variant(
-  'demoted-stealer',
-  class extends privileged(Budgeted) {
-    override maySteal(): boolean {
-      return this.level === 'privileged';
-    }
-  },
-);

@@ -1,10 +1,10 @@
 import { asPublished, fails, holds, mutant, queue, reference, SAMPLED } from '../../hw/claims/claim.js';
 import * as published from './as-published.js';
-import { crashing } from './crashes.js';
+import { crashing, timelessCrashing } from './crashes.js';
 import * as mutants from './mutants.js';
-import { budgeted, endless } from './quantum.js';
+import { budgeted, endless, timelessEndless } from './quantum.js';
 import { robustm } from './reference.js';
-import { anyLevel, wrapping } from './variants.js';
+import { anyLevel, repeating, wrapping } from './variants.js';
 
 const section = (number: string): string => `Wamhoff, Riegel, Fetzer and Felber, section ${number}`;
 const SAFE = 'an invisible reader keeps a snapshot, and a visible one keeps its locks or is killed';
@@ -12,17 +12,22 @@ const KILLED = 'a reader is killed after its check, and reads what its killer ha
 
 const ONE = { vars: 1 };
 const TINY = { ops: 1, vars: 1 };
-/** A writer that repeats for ever drives the clock on, and no graph that has one is finite. */
 const READERS = { program: 'rx | rx' };
 /** It takes two retries to reach the privilege. */
 const CLIMBING = { ...SAMPLED, retries: 2, runs: 150 };
 const BESIDE_RUNAWAY = { program: 'wx | commit' };
+/** Values have no bearing on progress, so all writes store 0. */
+const ZEROS = { ...TINY, values: 1 };
+const UPGRADES = { program: 'rx wx=0 | rx wx=0' };
+const CROSSED = { program: 'rx wy=0 | ry wx=0' };
+const WRITERS = { program: 'wx=0 | wx=0' };
 
 export default [
   reference(
     robustm,
     holds('opacity', SAFE),
     holds('opacity', SAFE, { memory: 'tso' }),
+    holds('opacity', SAFE, { program: 'rx wx | rx wx', retries: 2 }),
     holds('opacity', SAFE, CLIMBING),
     holds('opacity', SAFE, { ...CLIMBING, memory: 'tso', threads: 4, txns: 1, values: 3 }),
     queue,
@@ -38,21 +43,34 @@ export default [
     holds('privilege-wins', section('3.3'), ONE),
   ),
   reference(wrapping, holds('starvation-freedom', section('3.3'), READERS)),
+  reference(
+    repeating,
+    holds('starvation-freedom', section('3.3'), ZEROS),
+    holds('starvation-freedom', section('3.3'), UPGRADES),
+    holds('starvation-freedom', section('3.3'), { ...CROSSED, deep: true }),
+    holds('starvation-freedom', section('3.3'), { ...ZEROS, ops: 2, deep: true }),
+  ),
   reference(crashing, holds('opacity', SAFE, ONE), holds('livelock-freedom', section('3.5'), TINY)),
+  reference(
+    timelessCrashing,
+    holds('starvation-freedom', section('3.5'), WRITERS),
+    holds('starvation-freedom', section('3.5'), { ...ZEROS, deep: true }),
+  ),
   reference(
     budgeted,
     holds('opacity', SAFE, ONE),
     holds('privilege-wins', 'a thread is demoted only when it has no more credit, and steals only while it has', ONE),
   ),
   reference(endless, holds('livelock-freedom', section('3.6'), BESIDE_RUNAWAY)),
+  reference(timelessEndless, holds('starvation-freedom', section('3.6'), { program: 'wx=0 | commit' })),
   asPublished(published.asPublished, fails('opacity', KILLED, ONE)),
   asPublished(published.entryCheckOnly, fails('opacity', KILLED, ONE)),
   asPublished(
     published.staleVersion,
     fails('opacity', 'a commit leaves no trace in a lock that was reserved', { program: 'rx rx | wx | rx' }),
   ),
-  asPublished(
-    published.lockAba,
+  mutant(
+    mutants.lockAba,
     fails('opacity', 'a lock is taken from the attempt after the one that aborted', { ...ONE, txns: 2, aborts: true }),
   ),
   asPublished(published.erasedKill, fails('opacity', 'lost update', ONE)),
@@ -61,12 +79,17 @@ export default [
     fails('starvation-freedom', 'a thread that loses every CAS never aborts, and so never climbs', READERS),
   ),
   mutant(mutants.crashInValidate, fails('deadlock-freedom', 'a stealer waits for a dead validator', TINY)),
-  asPublished(published.demotedStealer, fails('privilege-wins', 'a demoted thread kills its successor', ONE)),
+  mutant(mutants.demotedStealer, fails('privilege-wins', 'a demoted thread kills its successor', ONE)),
   mutant(mutants.stealFromCommitter, fails('serializable', 'lost update', ONE)),
   mutant(mutants.stealWithoutKill, fails('serializable', 'lost update', ONE)),
   mutant(mutants.noAtomicOr, fails('starvation-freedom', `${section('2')}, Figure 1`, READERS)),
   mutant(mutants.crashKeepsPrivilege, fails('deadlock-freedom', 'the queue never moves again', TINY)),
   mutant(mutants.fixedQuantum, fails('livelock-freedom', 'two long transactions demote each other in turn', ONE)),
+  mutant(mutants.noStealing, fails('starvation-freedom', 'nobody takes the lock from its dead owner', WRITERS)),
+  mutant(
+    mutants.invisiblePrivilege,
+    fails('starvation-freedom', 'a writer commits between the read and the validation', { program: 'rx wy=0 | wx=0' }),
+  ),
   mutant(mutants.noDemotion, fails('livelock-freedom', section('3.6'), BESIDE_RUNAWAY)),
   mutant(mutants.noEscalation, fails('livelock-freedom', section('3.3'), BESIDE_RUNAWAY)),
 ];

@@ -3,6 +3,7 @@ import { choose, load, type Steps } from '../../hw/machine/instructions.js';
 import { crash } from '../../hw/machine/tm.js';
 import type { Key, Value } from '../../spec/history/history.js';
 import { type Phase, status } from './metadata.js';
+import { timeless } from './timeless.js';
 import { Mode2, variant } from './variants.js';
 
 /**
@@ -40,7 +41,10 @@ export class Crashing extends Mode2 {
 
   *mayCrash(time?: number): Steps {
     if ((yield* choose(['go on', 'crash'])) === 'go on') return;
-    yield* this.handle((yield* load(status(this.thread))).phase, time);
+    const { phase } = yield* load(status(this.thread));
+    // Stealing alone copes with such a crash. The handler only saves the others time.
+    const harmless = phase === 'active' && this.level !== 'privileged';
+    if (!harmless || (yield* choose(['handled', 'unnoticed'])) === 'handled') yield* this.handle(phase, time);
     crash();
   }
 
@@ -51,3 +55,4 @@ export class Crashing extends Mode2 {
 }
 
 export const crashing = variant('crashing', Crashing);
+export const timelessCrashing = variant('timeless-crashing', timeless(Crashing));

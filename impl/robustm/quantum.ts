@@ -1,6 +1,7 @@
 // Section 3.6: the privilege lasts for a quantum, which grows whenever a checker run shows that it was too short.
 import {
   cell,
+  checkpoint,
   choose,
   load,
   repeat,
@@ -15,6 +16,7 @@ import { ABORT, type Context, type Scope, type TmModel } from '../../hw/machine/
 import type { Key, Value } from '../../spec/history/history.js';
 import { overdrawn, queue, status } from './metadata.js';
 import { type Level, Robustm } from './reference.js';
+import { timeless } from './timeless.js';
 import { inMode2, variant } from './variants.js';
 
 /** In reads and writes, so that waiting for a committer costs nothing. */
@@ -80,7 +82,7 @@ export class Budgeted extends Robustm {
   }
 }
 
-class Endless extends Budgeted {
+class Endless extends (timeless(Budgeted) as typeof Budgeted) {
   override *firstLevel(): Steps<Level> {
     return yield* choose<Level>(['invisible', 'visible', 'privileged']);
   }
@@ -93,7 +95,9 @@ class Endless extends Budgeted {
   /** It writes a value that no client does, and then loops with or without further calls (Figure 9). */
   *run(key: Key): Steps {
     yield* this.begin();
+    yield* checkpoint(() => ['begun', this]);
     yield* this.write(key, -1);
+    yield* checkpoint(() => ['written', this]);
     if ((yield* choose(['loop with calls', 'loop without'])) === 'loop with calls') {
       yield* repeat(this, () => this.poll(key));
     }
@@ -124,6 +128,7 @@ function* runaway({ threads, keys }: Scope): Steps {
       return true;
     } catch (signal) {
       if (signal !== ABORT) throw signal;
+      yield* checkpoint(() => ['aborted', transaction]);
       yield* transaction.rollback();
       return false;
     }
@@ -137,3 +142,4 @@ export const besideRunaway = (name: string, Client: typeof Robustm): TmModel => 
 
 export const budgeted = variant('quantum', inMode2(Budgeted));
 export const endless = besideRunaway('endless', Budgeted);
+export const timelessEndless = besideRunaway('timeless-endless', timeless(Budgeted));

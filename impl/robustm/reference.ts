@@ -12,8 +12,8 @@ export type Level = 'invisible' | 'visible' | 'privileged';
 
 export class Robustm extends WriteBuffered {
   readonly thread: number;
-  /** After an abort, `level` is that of the retry. */
-  readonly local: { incarnation?: number; level?: Level };
+  /** After an abort, `level` is that of the retry. `reserved` is for timeless.ts. */
+  readonly local: { incarnation?: number; level?: Level; reserved?: Key };
   level: Level = 'invisible';
   incarnation = 0;
   snapshot = 0;
@@ -31,10 +31,14 @@ export class Robustm extends WriteBuffered {
   *begin(): Steps {
     this.level = this.local.level ?? (yield* this.firstLevel());
     delete this.local.level;
-    this.incarnation = this.local.incarnation = this.nextIncarnation();
+    this.incarnation = yield* this.nextIncarnation();
     if (this.level === 'privileged') yield* this.takePrivilege();
     yield* this.enter('active');
-    if (this.level === 'invisible') this.snapshot = yield* load(clock);
+    if (this.level === 'invisible') yield* this.takeSnapshot();
+  }
+
+  *takeSnapshot(): Steps {
+    this.snapshot = yield* load(clock);
   }
 
   *firstLevel(): Steps<Level> {
@@ -46,8 +50,9 @@ export class Robustm extends WriteBuffered {
     return this.level === 'invisible' ? 'visible' : 'privileged';
   }
 
-  nextIncarnation(): number {
-    return (this.local.incarnation ?? 0) + 1;
+  *nextIncarnation(): Steps<number> {
+    this.local.incarnation = (this.local.incarnation ?? 0) + 1;
+    return this.local.incarnation;
   }
 
   *takePrivilege(): Steps {
@@ -209,10 +214,14 @@ export class Robustm extends WriteBuffered {
 
   *commit(): Steps {
     yield* this.startValidating();
-    const time = this.writes.size > 0 ? 1 + (yield* rmw(clock, (now) => now + 1)) : undefined;
+    const time = this.writes.size > 0 ? yield* this.commitTime() : undefined;
     if (time !== undefined) yield* this.validate();
     yield* this.enter('commit');
     yield* this.finish(time);
+  }
+
+  *commitTime(): Steps<number> {
+    return 1 + (yield* rmw(clock, (now) => now + 1));
   }
 
   /** Ours: by CAS, since a store could erase a kill. */
@@ -227,9 +236,13 @@ export class Robustm extends WriteBuffered {
     yield* this.dropPrivilege();
   }
 
-  /** The CAS fails on a lock that is reserved or stolen, which is then the stealer's to release. */
   *release(time?: number): Steps {
-    for (const [key, word] of this.held) yield* cas(lock(key), word, { v: word.wr ? (time ?? word.v) : word.v });
+    for (const [key, word] of this.held) yield* this.unlock(key, word, time);
+  }
+
+  /** The CAS fails on a lock that is reserved or stolen, which is then the stealer's to release. */
+  *unlock(key: Key, word: Word, time?: number): Steps {
+    yield* cas(lock(key), word, { v: word.wr ? (time ?? word.v) : word.v });
   }
 
   *rollback(): Steps {

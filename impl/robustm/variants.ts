@@ -1,6 +1,7 @@
 import { choose, type Steps } from '../../hw/machine/instructions.js';
 import { variantsOf } from '../parts/variant.js';
 import { type Change, type Level, Robustm, robustm } from './reference.js';
+import { timeless } from './timeless.js';
 
 export const variant = variantsOf(robustm);
 
@@ -17,20 +18,10 @@ const startingAt =
 export const inMode2 = startingAt('visible', 'privileged');
 export const privileged = startingAt('privileged');
 
-/**
- * Incarnations of one bit, so that a run with endless retries can come back to a state. That is too few to be safe, and
- * an invisible reader could pass for an earlier owner again and again, so it serves only to ask about progress.
- */
-export const wrappingAround: Change = (Base) =>
-  class extends Base {
-    override nextIncarnation(): number {
-      return super.nextIncarnation() % 2;
-    }
-  };
-
 export const AnyLevel = startingAt('invisible', 'visible', 'privileged')(Robustm);
 export const Mode2 = inMode2(Robustm);
-export const Wrapping = wrappingAround(Mode2);
+export const Wrapping = timeless(Mode2);
 
 export const anyLevel = variant('any-level', AnyLevel);
 export const wrapping = variant('wrapping', Wrapping);
+export const repeating = variant('timeless', timeless(Robustm));

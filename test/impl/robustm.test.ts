@@ -2,7 +2,8 @@ import { assertHolds, assertViolates } from 'tmspec/refinement';
 import { expect, test } from 'vitest';
 import { queue, status } from '../../dist/impl/robustm/metadata.js';
 import { Budgeted } from '../../dist/impl/robustm/quantum.js';
-import { privileged, variant, wrappingAround } from '../../dist/impl/robustm/variants.js';
+import { timeless } from '../../dist/impl/robustm/timeless.js';
+import { privileged, variant } from '../../dist/impl/robustm/variants.js';
 import { walks } from './walks.js';
 
 const CONTENDED = 'rx wx ry | ry wy wx | wx wy';
@@ -57,10 +58,10 @@ test.each([
   await assertHolds(sound, { program, exhaustive: true });
 });
 
-test('it is the fixed quantum that livelocks, and not the short incarnations', async () => {
+test('it is the fixed quantum that livelocks, and not the lack of a clock', async () => {
   const options = { program: 'rx rx | rx rx', property: 'livelock-freedom' };
   await assertViolates('robustm/fixed-quantum', options);
-  await assertHolds(variant('growing-quantum', wrappingAround(privileged(Budgeted))), options);
+  await assertHolds(variant('growing-quantum', timeless(privileged(Budgeted))), options);
 });
 
 test('Figure 9: a reader never sees the value of an endless writer', async () => {
