@@ -1,5 +1,6 @@
 import { asPublished, everywhere, fails, holds, mutant, queue, reference } from '../../hw/claims/claim.js';
 import * as published from './as-published.js';
+import { backOff, pacedBackOff } from './back-off.js';
 import { bitToken, clhToken, irrevocable } from './irrevocable.js';
 import * as mutants from './mutants.js';
 import { tlrw } from './reference.js';
@@ -9,6 +10,8 @@ const LOCKING = 'Dice and Shavit, section 2.3: a transaction holds a lock on all
 const TOKEN = 'Dice and Shavit, section 2.4';
 const BUFFERED = 'the flag is still in the store buffer when the writer looks for it';
 const TWICE = 'an upgrade and then the commit both decrement the count';
+const OVERTAKEN = 'a rival times out, and wins the lock again before the irrevocable one looks';
+const OUTGROWN = 'Dice and Shavit, section 2.3: the time-out outgrows the time for which a rival holds the lock';
 const OWN_RIVAL = 'a second write times out against the first';
 
 const TINY = { ops: 1, vars: 1 };
@@ -31,6 +34,18 @@ export default [
   reference(variants.mixed, opaqueUnderTso),
   reference(variants.casless, opaqueUnderTso),
   reference(variants.caslessMixed, opaque),
+  reference(variants.byteLock128, opaqueUnderTso, holds('opacity', LOCKING, { ...TINY, threads: 3 })),
+  reference(
+    backOff,
+    holds('opacity', LOCKING, { vars: 1, retries: 1 }),
+    fails('livelock-freedom', 'Dice and Shavit, section 2.3: a rival can be slower than any time-out', TINY),
+  ),
+  reference(
+    pacedBackOff,
+    holds('livelock-freedom', OUTGROWN, TINY),
+    holds('livelock-freedom', OUTGROWN, { program: 'rx ry | wx wy' }),
+    fails('livelock-freedom', 'two upgrades wait for each other, and time out together', { program: 'rx wx | rx wx' }),
+  ),
   reference(variants.bitLock, opaque),
   reference(variants.ioMux, opaque),
   reference(variants.lazy, opaque),
@@ -50,18 +65,18 @@ export default [
   reference(bitToken, holds('never-aborts', TOKEN), fails('starvation-freedom', 'the bit is not fair', TINY)),
   asPublished(
     published.asPublished,
-    fails('opacity', BUFFERED, { memory: 'tso', vars: 1 }),
-    fails('reader-count', TWICE, { vars: 1 }),
+    holds('opacity', LOCKING, { memory: 'tso', vars: 1 }),
+    fails('livelock-freedom', OVERTAKEN, TINY),
   ),
-  asPublished(
-    published.writeBarrier,
+  mutant(
+    mutants.writeBarrier,
     holds('opacity', 'SC needs no barrier', { vars: 1 }),
     fails('opacity', BUFFERED, { ...TINY, memory: 'tso' }),
   ),
-  asPublished(published.doubleDecrement, fails('reader-count', TWICE, { threads: 1, vars: 1 })),
-  asPublished(published.ownRival, fails('never-aborts', OWN_RIVAL, { threads: 1, vars: 1 })),
-  asPublished(
-    published.undoOldestFirst,
+  mutant(mutants.doubleDecrement, fails('reader-count', TWICE, { threads: 1, vars: 1 })),
+  mutant(mutants.ownRival, fails('never-aborts', OWN_RIVAL, { threads: 1, vars: 1 })),
+  mutant(
+    mutants.undoOldestFirst,
     fails('opacity', 'an abort leaves the first of two writes behind', { vars: 1, aborts: true }),
   ),
   asPublished(
@@ -73,10 +88,10 @@ export default [
     published.arrivalsFirst,
     fails('opacity', 'a reader that comes and goes between the loads hides one that stays', { threads: 3, vars: 1 }),
   ),
-  asPublished(
-    published.starvingIrrevocable,
-    fails('livelock-freedom', 'a rival times out, and wins the lock again before the irrevocable one looks', TINY),
-  ),
+  asPublished(published.starvingIrrevocable, fails('livelock-freedom', OVERTAKEN, TINY)),
+  mutant(mutants.firstLineOnly, fails('opacity', 'a reader in the second line sees a write in place', TINY)),
+  mutant(mutants.wordStore, fails('opacity', "a reader erases its neighbour's flag, and then upgrades", { vars: 1 })),
+  mutant(mutants.noBackOff, fails('livelock-freedom', 'a reader and a writer see each other, and both give up', TINY)),
   mutant(mutants.skipDrain, fails('opacity', 'a reader sees a write in place', TINY)),
   mutant(mutants.unlockBeforeUndo, fails('opacity', 'a reader sees an aborted write', { ...TINY, aborts: true })),
   mutant(mutants.shortReadLock, fails('serializable', 'lost update', { vars: 1 })),

@@ -1,7 +1,41 @@
 // The other read-write locks of sections 2.2 and 3.
-import { cas, cells, load, type Steps, store } from '../../hw/machine/instructions.js';
+import { atomically, cas, cells, load, type Steps, store } from '../../hw/machine/instructions.js';
 import { abort } from '../../hw/machine/tm.js';
-import { count, isZero, owner, type Stripe, Tlrw } from './reference.js';
+import { count, flag, isZero, owner, type Stripe, Tlrw } from './reference.js';
+
+const BYTES_IN_A_LOAD = 8;
+
+/** ByteLock-128. The slots after the first 48 are in a second cache line, and a writer looks at a word of them at a time. */
+export class TwoLines extends Tlrw {
+  override slots(): number {
+    return 112;
+  }
+
+  /** From 0. Ours: threads take slots in the two lines by turns while both have room, so that two threads use both. */
+  byte(thread: number): number {
+    if (thread > 2 * 48) return thread - 1;
+    return Math.floor((thread - 1) / 2) + (thread % 2 === 0 ? 48 : 0);
+  }
+
+  /** The other threads that have slots, by the word that holds their bytes. */
+  words(): number[][] {
+    const wordOf = (thread: number): number => Math.floor(this.byte(thread) / BYTES_IN_A_LOAD);
+    const others = this.otherSlots();
+    const words = Array.from({ length: this.slots() / BYTES_IN_A_LOAD }, (_, word) =>
+      others.filter((thread) => wordOf(thread) === word),
+    );
+    return words.filter((threads) => threads.length > 0);
+  }
+
+  override *drain(stripe: Stripe): Steps {
+    for (const threads of this.words()) {
+      const flags = threads.map((thread) => flag(stripe, thread));
+      // As in `wait`, only the last look before the time-out is modelled.
+      if (yield* atomically('load a word of flags', ({ get }) => flags.some(get))) abort();
+    }
+    yield* this.wait(count(stripe), isZero);
+  }
+}
 
 const mask = cells('mask', 0);
 

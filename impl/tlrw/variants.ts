@@ -3,12 +3,12 @@ import { withEntry } from '../../hw/machine/sorted.js';
 import { data, type TmModel } from '../../hw/machine/tm.js';
 import type { Key, Value } from '../../spec/history/history.js';
 import { variantsOf } from '../parts/variant.js';
-import { BitLock, Casless, IoMux } from './locks.js';
+import { BitLock, Casless, IoMux, TwoLines } from './locks.js';
 import { type Change, type Stripe, Tlrw, tlrw } from './reference.js';
 
 export const variant = variantsOf(tlrw);
 
-const withSlots = (slots: number, Base: typeof Tlrw): typeof Tlrw =>
+export const withSlots = (slots: number, Base: typeof Tlrw): typeof Tlrw =>
   class extends Base {
     override slots(): number {
       return slots;
@@ -31,6 +31,7 @@ export const unslotted: TmModel = variant('unslotted', Unslotted);
 export const mixed = variant('mixed', Mixed);
 export const casless = variant('casless', Casless);
 export const caslessMixed = variant('casless-mixed', withSlots(1, Casless));
+export const byteLock128 = variant('bytelock-128', TwoLines);
 export const bitLock = variant('bitlock', BitLock);
 export const ioMux = variant('iomux', IoMux);
 
