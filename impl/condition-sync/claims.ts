@@ -1,4 +1,8 @@
 import { asPublished, fails, holds, mutant, reference, SAMPLED } from '../../hw/claims/claim.js';
+import * as published from './as-published.js';
+import { awaitOverHtm, retryOverHtm, waitPredOverHtm } from './hardware.js';
+import * as mutants from './mutants.js';
+import { nested } from './nesting.js';
 import { conditionSync } from './reference.js';
 import { retryOrig } from './retry-orig.js';
 import * as variants from './variants.js';
@@ -11,9 +15,12 @@ const ORDERED =
 const ROLLED_BACK = 'Wang, section 2.2: the attempt is rolled back before it sleeps';
 const SNAPSHOT = 'reads are of the snapshot at the start time; a writer is ordered at its tick';
 
+const ALONE = 'hardware commits at one instant, and never while software runs';
+const COMPOSES = 'Wang, section 1.2: a wait in an inner scope undoes the outer one';
+
 const PAIR = { program: 'down | up' };
 const BUFFER = { program: 'take | put' };
-const FEW = { ...SAMPLED, runs: 30 };
+const FEW = { ...SAMPLED, runs: 100 };
 
 export default [
   reference(
@@ -40,25 +47,57 @@ export default [
     holds(WAKES, 'Wang, section 2.1: validation and joining the list are atomic', PAIR),
     holds(NO_EFFECT, ROLLED_BACK, { program: 'meet | rx ; up', retries: 1 }),
   ),
-  asPublished(variants.asPublished, fails(NO_EFFECT, 'the first Retry leaves its write in place', { retries: 1 })),
+  reference(
+    retryOverHtm,
+    holds(WAKES, ORDERED, PAIR),
+    holds(WAKES, ORDERED, { ...BUFFER, memory: 'tso' }),
+    holds(WAKES, ORDERED, FEW),
+    holds(NO_EFFECT, ROLLED_BACK, { program: 'meet | rx wy', retries: 2 }),
+    holds('opacity', ALONE, { vars: 1, retries: 2 }),
+    holds('livelock-freedom', 'after two aborts a transaction runs alone', { program: 'rx wx | rx wx' }),
+  ),
+  reference(awaitOverHtm, holds(WAKES, ORDERED, { program: 'meet | up' })),
+  reference(waitPredOverHtm, holds(WAKES, ORDERED, PAIR)),
+  reference(
+    nested,
+    holds(WAKES, COMPOSES, BUFFER),
+    holds(NO_EFFECT, COMPOSES, { program: 'meet | rx ; up', retries: 1 }),
+    holds('opacity', SNAPSHOT),
+  ),
+  asPublished(published.asPublished, fails(NO_EFFECT, 'the first Retry leaves its write in place', { retries: 1 })),
   asPublished(
-    variants.rawLog,
+    published.rawLog,
     fails(WAKES, 'it logs a value that is rolled back, and later committed', {
       program: 'down | wy ; wx=1 abort ; wx=1',
     }),
   ),
-  asPublished(variants.staleFlag, fails(WAKES, 'the registration aborts, and its rerun finds the change but sleeps')),
-  asPublished(variants.dropUndoLog, fails(NO_EFFECT, 'the first Retry leaves its write in place', { retries: 1 })),
+  mutant(mutants.staleFlag, fails(WAKES, 'the registration aborts, and its rerun finds the change but sleeps')),
+  asPublished(published.dropUndoLog, fails(NO_EFFECT, 'the first Retry leaves its write in place', { retries: 1 })),
   asPublished(
-    variants.resetLocks,
+    published.resetLocks,
     fails(NO_EFFECT, 'a reader finds the same lock word around a dirty value', { retries: 1 }),
   ),
-  mutant(variants.skipRecheck, fails(WAKES, 'the writer commits between the rollback and the registration')),
-  mutant(variants.leaveAsleep, fails('single-post', 'two writers post', { program: 'down | wx ; wx' })),
-  mutant(variants.copyBeforeCommit, fails(WAKES, 'the waiter registers between the copy and the commit')),
-  mutant(variants.commitAtWait, fails(NO_EFFECT, 'a reader sees the write before the wait')),
+  mutant(mutants.skipRecheck, fails(WAKES, 'the writer commits between the rollback and the registration')),
+  mutant(mutants.leaveAsleep, fails('single-post', 'two writers post', { program: 'down | wx ; wx' })),
+  mutant(mutants.copyBeforeCommit, fails(WAKES, 'the waiter registers between the copy and the commit')),
+  mutant(mutants.commitAtWait, fails(NO_EFFECT, 'a reader sees the write before the wait')),
+  mutant(mutants.recordBeforeUndo, fails(WAKES, 'a writer commits the recorded value first', { program: 'meet | up' })),
   mutant(
-    variants.recordBeforeUndo,
-    fails(WAKES, 'a writer commits the recorded value first', { program: 'meet | up' }),
+    mutants.retryInHardware,
+    fails(WAKES, 'hardware logs no reads, so the thread waits for a change in nothing', PAIR),
+  ),
+  mutant(mutants.needsWriteSet, fails(WAKES, 'Wang, section 2.1: a hardware commit shows no write set', PAIR)),
+  mutant(
+    mutants.noSubscription,
+    fails(NO_EFFECT, 'hardware reads a write that software then undoes', { program: 'meet | rx', retries: 1 }),
+  ),
+  mutant(
+    mutants.innerWaitSet,
+    fails(WAKES, 'the condition depends on a read of the outer scope', { program: 'put ; put ; put | take' }),
+  ),
+  mutant(mutants.innerCommit, fails('serializable', 'lost update', { vars: 1 })),
+  mutant(
+    mutants.keepDepth,
+    fails('serializable', 'what follows an abort skips its validation', { program: 'abort ; rx wy | ry wx' }),
   ),
 ];

@@ -63,9 +63,13 @@ export class Deschedule extends Layer {
     if (!this.written.includes(key)) this.written.push(key);
   }
 
+  wrote(): boolean {
+    return this.written.length > 0;
+  }
+
   *afterwards(committed: boolean): Steps {
     if (this.wish) yield* this.deschedule(this.wish);
-    else if (committed && this.written.length > 0) yield* this.wakeWaiters();
+    else if (committed && this.wrote()) yield* this.wakeWaiters();
   }
 
   *granted(tx: Transaction, wish: Wish): Steps<boolean> {
@@ -79,9 +83,9 @@ export class Deschedule extends Layer {
   }
 
   *deschedule(wish: Wish): Steps {
-    if (!(yield* this.transact((tx) => this.register(tx, wish)))) return;
+    if (!(yield* this.transact(this.register, wish))) return;
     yield* sleep(this.thread);
-    yield* this.transact((tx) => this.toggleMembership(tx));
+    yield* this.transact(this.toggleMembership);
   }
 
   *register(tx: Transaction, wish: Wish): Steps<boolean> {
@@ -101,12 +105,12 @@ export class Deschedule extends Layer {
 
   *wakeWaiters(): Steps {
     for (const thread of yield* this.copyWaiters()) {
-      if (yield* this.transact((tx) => this.shouldWake(tx, thread))) yield* post(thread);
+      if (yield* this.transact(this.shouldWake, thread)) yield* post(thread);
     }
   }
 
   copyWaiters(): Steps<number[]> {
-    return this.transact((tx) => this.members(tx));
+    return this.transact(this.members);
   }
 
   *members(tx: Transaction): Steps<number[]> {

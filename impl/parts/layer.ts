@@ -13,6 +13,8 @@ export class Layer extends Wrapper {
   readonly thread: number;
   readonly threads: number;
   readonly local: Context['local'];
+  /** On its way out of the loop in `transact`. */
+  private result: unknown;
 
   constructor({ thread, threads, local }: Context) {
     super();
@@ -40,24 +42,30 @@ export class Layer extends Wrapper {
     this.inner = undefined;
   }
 
-  /** Runs a transaction of the layer's own until it commits. The history does not show it. */
-  *transact<T>(body: (tx: Transaction) => Steps<T>): Steps<T> {
-    let result: T | undefined;
-    const round = function* (this: Layer): Steps<boolean> {
-      try {
-        const tx = yield* this.open();
-        result = yield* body(tx);
-        yield* tx.commit();
-        this.inner = undefined;
-        return true;
-      } catch (signal) {
-        if (signal !== ABORT) throw signal;
-        yield* this.rollback();
-        return false;
-      }
-    };
-    yield* repeat(this, round.bind(this));
-    return result as T;
+  /** Runs one of the layer's methods as a transaction of its own, until it commits. The history does not show it. */
+  *transact<Args extends unknown[], T>(body: (tx: Transaction, ...args: Args) => Steps<T>, ...args: Args): Steps<T> {
+    yield* repeat(this, () => this.attempt(body, args));
+    const result = this.result as T;
+    this.result = undefined;
+    return result;
+  }
+
+  private *attempt<Args extends unknown[]>(
+    body: (tx: Transaction, ...args: Args) => Steps<unknown>,
+    args: Args,
+  ): Steps<boolean> {
+    try {
+      const tx = yield* this.open();
+      const result = yield* body.call(this, tx, ...args);
+      yield* tx.commit();
+      this.inner = undefined;
+      this.result = result;
+      return true;
+    } catch (signal) {
+      if (signal !== ABORT) throw signal;
+      yield* this.rollback();
+      return false;
+    }
   }
 
   private *open(): Steps<Transaction> {
