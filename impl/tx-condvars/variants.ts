@@ -19,7 +19,8 @@ import {
 
 const named = (name: string): string => `tx-condvars/${name}`;
 /** By default over a global lock, so that no fault can be blamed on the base. */
-const variant = (name: string, Kind: typeof Condvar, base = globalLock): TmModel => signalling(Kind)(named(name), base);
+export const variant = (name: string, Kind: typeof Condvar, base = globalLock): TmModel =>
+  signalling(Kind)(named(name), base);
 
 const deferredOver = (base: TmModel): TmModel => withDeferredSignals(named(`deferred-over-${base.id}`), base);
 const speculativeOver = (base: TmModel): TmModel => withSpeculativeSignals(named(`speculative-over-${base.id}`), base);
