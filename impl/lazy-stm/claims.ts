@@ -1,4 +1,6 @@
 import { asPublished, everywhere, fails, holds, mutant, queue, reference } from '../../hw/claims/claim.js';
+import { compiled } from './compiler.js';
+import * as compilers from './compiler-mutants.js';
 import { fibonacci } from './fibonacci.js';
 import * as programs from './fibonacci-variants.js';
 import { lazyStm } from './reference.js';
@@ -7,6 +9,8 @@ import * as variants from './variants.js';
 const LOCKED = 'a commit holds the lock of all that it read or wrote from its validation to its last store';
 const PAPER = 'Li, Zhang, Chen and Fu, Theorem 3.3';
 const ONE_READ = 'a single read sees the latest store, which is that of a commit';
+const PATTERN = `${PAPER}: each program locks, validates, stores and unlocks as Fig. 14 does`;
+const MIXED = 'nothing is validated before commit, so a transaction may see an old x and a new y';
 const ZOMBIE = 'a transaction that read the flag early goes on to read the private variable';
 
 const ONE = { ops: 1, vars: 1 };
@@ -17,7 +21,7 @@ export default [
     lazyStm,
     everywhere('strict-serializable', LOCKED).map((claim) => (claim.exhaustive ? claim : { ...claim, runs: 150 })),
     queue,
-    fails('opacity', 'nothing is validated before commit, so a transaction may see an old x and a new y'),
+    fails('opacity', MIXED),
     holds('opacity', ONE_READ, ONE),
     fails('opacity', 'a commit returns with its stores still buffered', { ...ONE, memory: 'tso' }),
     holds('deadlock-freedom', 'Li, Zhang, Chen and Fu, section 2.2: nothing waits'),
@@ -32,7 +36,8 @@ export default [
   reference(
     variants.fenced,
     holds('strict-serializable', LOCKED),
-    holds('opacity', ONE_READ, { ...ONE, memory: 'tso' }),
+    holds('opacity', ONE_READ, { ops: 1, txns: 2, memory: 'tso' }),
+    fails('opacity', MIXED, { memory: 'tso' }),
   ),
   reference(
     fibonacci,
@@ -41,20 +46,40 @@ export default [
     holds('never-stuck', PAPER, { ops: 1 }),
     holds('lock-balance', 'Li, Zhang, Chen and Fu, Fig. 12: rule COMMIT', { ops: 1 }),
     holds('outputs', LOCKED, { ops: 1 }),
+    ['permissions', 'assertions'].flatMap((property) => [
+      holds(property, PAPER),
+      holds(property, PAPER, { program: 'fib | fib | peek' }),
+    ]),
+  ),
+  reference(
+    compiled,
+    ['permissions', 'assertions', 'never-stuck'].flatMap((property) => [
+      holds(property, PATTERN),
+      holds(property, PATTERN, { threads: 3, ops: 1, deep: true }),
+      holds(property, PATTERN, { exhaustive: false, threads: 4, ops: 4, vars: 3, runs: 100 }),
+    ]),
   ),
   asPublished(
     programs.asPublished,
     fails('fibonacci', 'curr is stored while l2 is free', ALONE),
+    fails('assertions', 'the second cast moves no permission', ALONE),
+    fails('permissions', 'curr is validated without its lock', ALONE),
     holds('outputs', 'l1 alone keeps the commits apart', { ops: 1 }),
   ),
-  asPublished(variants.lockWrites, fails('serializable', 'validation passes in the middle of a write-back')),
+  asPublished(programs.emptyReadSet, fails('assertions', 'validate keeps the read set in Fig. 2', ALONE)),
+  asPublished(programs.currAtUlk1, fails('assertions', 'l1 guards prev in the invariant', { ops: 1 })),
+  mutant(variants.lockWrites, fails('serializable', 'validation passes in the middle of a write-back')),
   mutant(variants.unsortedLocks, fails('livelock-freedom', 'two commits each take the lock that the other wants next')),
   mutant(variants.validateBeforeLock, fails('serializable', 'lost update', { vars: 1 })),
   mutant(variants.unlockBeforeWriteBack, fails('serializable', 'lost update', { vars: 1 })),
   mutant(variants.skipValidation, fails('serializable', 'lost update', { vars: 1 })),
   mutant(variants.leakLock, fails('livelock-freedom', 'every later attempt finds the lock held', ONE)),
   mutant(variants.skipWriteLog, fails('serializable', 'a read misses the write before it', { threads: 1, vars: 1 })),
-  mutant(programs.earlyUnlock, fails('fibonacci', 'curr is stored while both locks are free', ALONE)),
+  mutant(
+    programs.earlyUnlock,
+    fails('fibonacci', 'curr is stored while both locks are free', ALONE),
+    fails('permissions', 'a thread stores to what another has locked', { ops: 1 }),
+  ),
   mutant(programs.earlyWriteBack, fails('never-stuck', 'Fig. 2 allows no sw in an active transaction', ALONE)),
   mutant(programs.leakLock, fails('lock-balance', 'a failed validation keeps l1', { ops: 1 })),
   mutant(
@@ -62,4 +87,12 @@ export default [
     fails('fibonacci', 'a transaction that saw (2, 2) commits (2, 4)', { ops: 1 }),
     fails('outputs', 'two transactions print 3', { ops: 1 }),
   ),
+  mutant(compilers.lockWrites, fails('permissions', 'a word is validated that is not private', ONE)),
+  mutant(
+    compilers.earlyUnlock,
+    fails('permissions', 'a thread stores to what another has locked', ONE),
+    fails('assertions', 'what was written is no longer private', ONE),
+  ),
+  mutant(compilers.freeAll, fails('permissions', "a thread frees another's lock", ONE)),
+  mutant(compilers.keepLocks, fails('permissions', 'Fig. 12: rule COMMIT', ONE)),
 ];

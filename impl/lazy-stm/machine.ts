@@ -1,8 +1,8 @@
 // The register machine of Li, Zhang, Chen and Fu (Fig. 2). Addresses are names.
 
-type Words = Readonly<Record<string, number>>;
+import type { Act, Words } from '../../spec/systems/permissions.js';
 
-/** An operation and its operands, such as `lwt t1 curr`. A line such as `retry:` labels the next one. */
+/** An operation and its operands, such as `lwt t1 curr`. A line such as `retry:` labels the next one, and `{locked}` names an assertion there. */
 export type Code = readonly string[];
 
 interface Transaction {
@@ -31,11 +31,14 @@ const isLogged = (address: string, transaction?: Transaction): boolean =>
 
 export class RegisterMachine {
   private readonly labels = new Map<string, number>();
+  private readonly assertions = new Map<number, string[]>();
   readonly instructions: string[] = [];
 
   constructor(code: Code) {
     for (const line of code) {
-      if (line.endsWith(':')) this.labels.set(line.slice(0, -1), this.instructions.length);
+      const pc = this.instructions.length;
+      if (line.endsWith(':')) this.labels.set(line.slice(0, -1), pc);
+      else if (line.startsWith('{')) this.assertions.set(pc, [...this.assertionsAt(pc), line.slice(1, -1)]);
       else this.instructions.push(line);
     }
   }
@@ -44,6 +47,10 @@ export class RegisterMachine {
     const pc = this.labels.get(label);
     if (pc === undefined) throw new Error(`there is no label '${label}'`);
     return pc;
+  }
+
+  assertionsAt(pc: number): readonly string[] {
+    return this.assertions.get(pc) ?? [];
   }
 
   valid(reads: Words, memory: Words): boolean {
@@ -76,11 +83,20 @@ export class RegisterMachine {
     }
   }
 
-  /** Executes the next instruction, which must be allowed, and then those that no other thread could notice. */
-  step(before: Configuration): Configuration {
-    let after = this.execute(before);
-    while (this.isPrivate(after.thread) && this.allows(after.thread)) after = this.execute(after);
-    return after;
+  /** The next instruction, as the logic of permissions sees it. */
+  act({ memory, thread: { pc, registers, transaction } }: Configuration): Act | undefined {
+    const [op, a, b, c] = this.instructions[pc].split(' ');
+    const get = (register: string): number => registers[register] ?? 0;
+    if (op === 'sw') return { type: 'store', address: b, value: get(a) };
+    if (op === 'cast' && memory[c] === get(a)) return { type: 'store', address: c, value: get(b) };
+    if (op === 'validate') return { type: 'validate', addresses: Object.keys(transaction?.reads ?? {}) };
+    return op === 'commit' || op === 'rollback' ? { type: 'end' } : undefined;
+  }
+
+  /** What follows the next instruction, which must be allowed, and each after it that no other thread could notice. */
+  step(before: Configuration): Configuration[] {
+    const after = this.execute(before);
+    return this.isPrivate(after.thread) && this.allows(after.thread) ? [after, ...this.step(after)] : [after];
   }
 
   private isPrivate({ pc, transaction }: Thread): boolean {
