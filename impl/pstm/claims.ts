@@ -1,4 +1,5 @@
 import { asPublished, fails, holds, mutant, queue, reference, SAMPLED } from '../../hw/claims/claim.js';
+import * as adding from './add-vars.js';
 import { pstm } from './reference.js';
 import * as timed from './timed-variants.js';
 import * as variants from './variants.js';
@@ -6,6 +7,7 @@ import * as variants from './variants.js';
 const SNAPSHOT = 'all reads are of one instant, and a commit takes effect only if they are still current';
 const VALIDATED = 'a commit takes effect at one instant, at which all its reads are current';
 const SAFETY = 'Kordic, Popovic and Ghilezan, section 5.2';
+const PROGRESS = 'Kordic, Popovic and Ghilezan, section 5.3';
 const FORMULA = 'Kordic, Popovic and Ghilezan, formula (1)';
 const BLAME = 'each abort needs a commit of another client';
 const MIXED = 'a commit comes between two requests for variables';
@@ -29,27 +31,48 @@ export default [
     fails('starvation-freedom', 'a stream of writers aborts a reader every time', ONE),
   ),
   reference(variants.incremental, holds('strict-serializable', VALIDATED), queue, fails('opacity', MIXED)),
-  reference(timed.alignedCyclic, holds('commit-times', FORMULA, { threads: 4 }), holds('all-commit', BLAME, THREE)),
+  reference(
+    adding.addVars,
+    holds('opacity', SNAPSHOT, { vars: 1 }),
+    holds('opacity', SNAPSHOT, { deep: true }),
+    holds('opacity', SNAPSHOT, { ...SAMPLED, runs: 100 }),
+    holds('never-aborts', 'a blind write finds its key added', { program: 'wx | wx wy' }),
+  ),
+  reference(
+    timed.alignedCyclic,
+    holds('commit-times', FORMULA, { threads: 4 }),
+    holds('liveness-2', PROGRESS, { threads: 4 }),
+    holds('all-commit', BLAME, THREE),
+  ),
   reference(
     timed.alignedLinear,
     holds('safety-2', SAFETY, { threads: 4 }),
     fails('all-commit', 'a linear client gives up'),
+    fails('liveness-2', `${PROGRESS} asks it of cyclic clients only`),
   ),
   reference(
     timed.driftedCyclic,
     holds('safety-1', SAFETY, THREE),
     holds('counter', VALIDATED, THREE),
     holds('all-commit', BLAME, THREE),
+    holds('liveness-2', PROGRESS, THREE),
   ),
   reference(
     timed.driftedLinear,
     holds('counter', VALIDATED, THREE),
     fails('safety-2', 'two clients that run one after the other both commit'),
   ),
-  asPublished(timed.asPublished, fails('commit-times', LONE, { threads: 1 })),
+  asPublished(timed.asPublished, fails('commit-times', PENDING, THREE)),
   asPublished(timed.pendingOffByOne, fails('commit-times', PENDING, THREE)),
-  asPublished(timed.loneClient, fails('commit-times', LONE, { threads: 1 })),
+  mutant(timed.loneClient, fails('commit-times', LONE, { threads: 1 })),
   asPublished(timed.slowClients, fails('commit-times', 'the server idles while the first client computes')),
+  mutant(timed.shortQueue, fails('liveness-2', 'the third request is lost', THREE)),
+  mutant(adding.skipAdd, fails('never-aborts', 'a commit names a key that does not exist', { ...ONE, threads: 1 })),
+  mutant(adding.addOverwrites, fails('strict-serializable', 'a second AddVars erases a commit', ONE)),
+  mutant(
+    adding.addResetsVersion,
+    fails('serializable', 'a second AddVars hides a commit: lost update', { program: 'rx wx | rx wx ; rx' }),
+  ),
   mutant(variants.uncheckedReaders, fails('serializable', MIXED)),
   mutant(variants.putVars, fails('serializable', 'write skew')),
   mutant(

@@ -17,8 +17,8 @@ export interface Commit {
   readonly writes: readonly Omit<Item, 'version'>[];
 }
 
-/** The paper's GetVars and CommitVars. */
-export type Call = { readonly type: 'get'; readonly keys: readonly Key[] } | Commit;
+/** The paper's AddVars, GetVars and CommitVars. */
+export type Call = { readonly type: 'add' | 'get'; readonly keys: readonly Key[] } | Commit;
 
 export type Request = Call & { readonly client: number };
 
@@ -41,10 +41,25 @@ export class Server {
   }
 
   execute(dictionary: Dictionary, call: Call): [Reply, Dictionary] {
-    if (call.type === 'get') return [call.keys.map((key) => lookUp(dictionary, key)), dictionary];
+    if (call.type !== 'commit')
+      return call.type === 'get' ? this.get(dictionary, call.keys) : this.add(dictionary, call.keys);
     if (!this.current(dictionary, call)) return ['aborted', dictionary];
     const items = call.writes.map(({ key, value }) => ({ key, version: this.version(dictionary, key, call), value }));
     return ['committed', including(dictionary, items)];
+  }
+
+  get(dictionary: Dictionary, keys: readonly Key[]): [Reply, Dictionary] {
+    return [keys.map((key) => lookUp(dictionary, key)), dictionary];
+  }
+
+  add(dictionary: Dictionary, keys: readonly Key[]): [Reply, Dictionary] {
+    const items = keys.map((key) => this.added(dictionary, key));
+    return [[], including(dictionary, items)];
+  }
+
+  /** Ours: a new t-var holds 0, and one that exists stays as it is. */
+  added(dictionary: Dictionary, key: Key): Item {
+    return lookUp(dictionary, key);
   }
 
   current(dictionary: Dictionary, { reads }: Commit): boolean {

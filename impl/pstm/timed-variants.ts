@@ -8,6 +8,7 @@ export const driftedCyclic = timed('drifted-cyclic', { drifted: true });
 export const driftedLinear = timed('drifted-linear', { drifted: true, cyclic: false });
 
 export const timedSkipCheck = timed('timed-skip-check', { cyclic: false, server: new Unchecking() });
+export const shortQueue = timed('short-queue', { capacity: 2 });
 
 /** With N = c + p, the client that is about to commit is not among the pending ones. */
 const tooFewPending: CommitTime = (c, n, durations) =>
@@ -15,15 +16,13 @@ const tooFewPending: CommitTime = (c, n, durations) =>
     ? commitTime(c, n, durations)
     : roundStart(c, n, durations) + (n - c) * durations.read + durations.write;
 
-/** The branch for c = 1 comes before that for c = N, and a lone client matches both. */
-const firstBranchFirst =
-  (rest: CommitTime): CommitTime =>
-  (c, n, durations) =>
-    c === 1 ? n * durations.read + durations.write : rest(c, n, durations);
-
 export const pendingOffByOne = timed('pending-off-by-one', { formula: tooFewPending });
-export const loneClient = timed('lone-client', { formula: firstBranchFirst(commitTime) });
-export const asPublished = timed('as-published', { formula: firstBranchFirst(tooFewPending) });
+export const asPublished = timed('as-published', { formula: tooFewPending });
+
+/** A lone client matches the branches for c = 1 and c = N. This takes the first, against Lemma 1. */
+export const loneClient = timed('lone-client', {
+  formula: (c, n, durations) => (c === 1 ? n * durations.read + durations.write : commitTime(c, n, durations)),
+});
 
 /** Section 4 says that equal durations lose no generality. */
 export const slowClients = timed('slow-clients', { durations: { read: 1, process: 2, write: 1 } });

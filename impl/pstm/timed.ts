@@ -10,6 +10,8 @@ interface Setup {
   readonly drifted: boolean;
   readonly durations: Durations;
   readonly server: Server;
+  /** How many requests the queue holds. One more is lost. */
+  readonly capacity: number;
   readonly formula: CommitTime;
 }
 
@@ -38,10 +40,10 @@ export interface State {
 
 const KEY = 'x';
 
-function send(state: State, client: number, call: Call): Transition<State> {
+function send(state: State, client: number, call: Call, { capacity }: Setup): Transition<State> {
   const clients = state.clients.with(client - 1, { phase: 'waiting', aborts: state.clients[client - 1].aborts });
   const first = state.first || (call.type === 'commit' ? client : 0);
-  const next = { ...state, clients, first, queue: [...state.queue, { ...call, client }] };
+  const next = { ...state, clients, first, queue: [...state.queue, { ...call, client }].slice(0, capacity) };
   return { actor: `client ${client}`, action: `request ${call.type}`, next };
 }
 
@@ -84,9 +86,11 @@ function tick(state: State, { drifted }: Setup): Transition<State> {
 function transitions(state: State, setup: Setup): Transition<State>[] {
   const { clients, serving, left, queue } = state;
   const starts = clients.flatMap(({ phase }, i) =>
-    phase === 'ready' ? [send(state, i + 1, { type: 'get', keys: [KEY] })] : [],
+    phase === 'ready' ? [send(state, i + 1, { type: 'get', keys: [KEY] }, setup)] : [],
   );
-  const due = clients.flatMap(({ item, left }, i) => (item && left === 0 ? [send(state, i + 1, increment(item))] : []));
+  const due = clients.flatMap(({ item, left }, i) =>
+    item && left === 0 ? [send(state, i + 1, increment(item), setup)] : [],
+  );
   if (serving === 0 && queue.length > 0) due.push(accept(state, setup));
   if (serving !== 0 && left === 0) due.push(answer(state, setup));
   const urgent = due.length > 0 || (starts.length > 0 && !setup.drifted);
@@ -107,6 +111,18 @@ const safety2: Checks<State> = {
   },
 };
 
+/** Section 5.3. The paper does not print how it counts the pending clients. Ours are those that something will move on. */
+const liveness2: Checks<State> = {
+  invariant({ clients, queue }) {
+    const running = clients.filter(({ phase }) => phase === 'ready' || phase === 'processing').length;
+    const pending = running + queue.length;
+    const committed = clients.filter(({ phase }) => phase === 'committed').length;
+    return committed >= clients.length - pending
+      ? undefined
+      : `Required: every client is committed or pending. But of ${clients.length}, ${committed} are committed and ${pending} pending.`;
+  },
+};
+
 /** Ours: none of the paper's queries looks at a value. */
 const counter: Checks<State> = {
   invariant({ dictionary, commits }) {
@@ -116,7 +132,7 @@ const counter: Checks<State> = {
   },
 };
 
-/** Ours, for the paper's liveness queries, which ask only for some run. With aborts bounded, every run ends. */
+/** Ours, for Liveness I, which asks only for some run. With aborts bounded, every run ends. */
 const allCommit: Checks<State> = {
   invariant({ clients, commits }) {
     const at = clients.findIndex(({ aborts }) => aborts > commits.length);
@@ -146,6 +162,7 @@ const UNIT: Setup = {
   drifted: false,
   durations: { read: 1, process: 1, write: 1 },
   server: new Server(),
+  capacity: Infinity,
   formula: commitTime,
 };
 
@@ -172,6 +189,7 @@ export function timed(name: string, changes: Partial<Setup> = {}): Protocol<Stat
     properties: {
       counter: () => counter,
       'all-commit': () => allCommit,
+      'liveness-2': () => liveness2,
       'safety-1': () => safety1,
       'safety-2': () => safety2,
       ...(!setup.drifted && { 'commit-times': () => commitTimes(setup) }),

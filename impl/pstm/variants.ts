@@ -7,7 +7,10 @@ import { type Commit, type Dictionary, including, type Request, Server } from '.
 
 const variant = variantsOf(pstm);
 
-const servedBy = (name: string, server: Server): TmModel => ({ ...variant(name, Pstm), daemons: daemonsOf(server) });
+export const servedBy = (name: string, server: Server, Client = Pstm): TmModel => ({
+  ...variant(name, Client),
+  daemons: daemonsOf(server),
+});
 
 /** Ours, for clients that cannot name their reads at begin: one GetVars for each first read. */
 class Incremental extends Pstm {
