@@ -6,22 +6,6 @@ import { Capr, type Checkpoint, capr, conflicts, readers } from './reference.js'
 
 type Fault = (Base: typeof Capr) => typeof Capr;
 
-/** Lines 10 to 15: after its rollback a read goes on, and reports success. The client never learns that it must resume. */
-const fallingThrough: Fault = (Base) =>
-  class extends Base {
-    reading = false;
-
-    override *checkRead(): Steps {
-      this.reading = true;
-      yield* super.checkRead();
-      this.reading = false;
-    }
-
-    override *recover(victim: Checkpoint): Steps {
-      yield* this.reading ? this.restore(victim) : super.recover(victim);
-    }
-  };
-
 /** Line 45 edits the reader sets of objects that are not locked. */
 const racing: Fault = (Base) =>
   class extends Base {
@@ -53,8 +37,7 @@ const releasingEarly: Fault = (Base) =>
 
 const variant = variantsOf(capr);
 
-export const fallThrough = variant('fall-through', fallingThrough(Capr));
 export const racyLeave = variant('racy-leave', racing(Capr));
 export const noCheckpoint = variant('no-checkpoint', insisting(Capr));
 export const releaseInLoop = variant('release-in-loop', releasingEarly(Capr));
-export const asPublished = variant('as-published', fallingThrough(racing(insisting(releasingEarly(Capr)))));
+export const asPublished = variant('as-published', racing(insisting(releasingEarly(Capr))));

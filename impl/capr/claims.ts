@@ -28,7 +28,6 @@ export default [
   reference(variants.integrated, holds('opacity', 'both mechanisms give up every invalid read')),
   reference(variants.staleReaders, holds('opacity', 'a conflict on what is no longer read is ignored')),
   asPublished(published.asPublished, fails('serializable', UNFLAGGED, { vars: 1 })),
-  asPublished(published.fallThrough, fails('serializable', STALE)),
   asPublished(
     published.racyLeave,
     fails('serializable', 'a leaving reader erases one that joins, which then loses an update', {
@@ -44,6 +43,7 @@ export default [
     }),
   ),
   asPublished(published.releaseInLoop, fails('serializable', UNFLAGGED, { vars: 1 })),
+  mutant(variants.fallThrough, fails('serializable', STALE)),
   mutant(variants.readIgnoresFlag, fails('opacity', 'a live transaction sees an old x and a new y')),
   mutant(variants.commitIgnoresFlag, fails('serializable', 'lost update', { vars: 1 })),
   mutant(variants.latestCheckpoint, fails('serializable', STALE)),

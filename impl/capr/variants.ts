@@ -120,3 +120,21 @@ export const lateIncarnation = variant(
     }
   },
 );
+
+/** After its rollback a read goes on to line 15 and reports success, although line 52 and section 4.2 have it resume. */
+export const fallThrough = variant(
+  'fall-through',
+  class extends Capr {
+    reading = false;
+
+    override *checkRead(): Steps {
+      this.reading = true;
+      yield* super.checkRead();
+      this.reading = false;
+    }
+
+    override *recover(victim: Checkpoint): Steps {
+      yield* this.reading ? this.restore(victim) : super.recover(victim);
+    }
+  },
+);

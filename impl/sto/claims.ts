@@ -1,4 +1,4 @@
-import { asPublished, everywhere, fails, holds, mutant, queue, reference, SAMPLED } from '../../hw/claims/claim.js';
+import { everywhere, fails, holds, mutant, queue, reference, SAMPLED } from '../../hw/claims/claim.js';
 import { sto } from './reference.js';
 import { commitOrder, traces } from './traces.js';
 import * as variants from './variants.js';
@@ -35,13 +35,13 @@ export default [
   ),
   reference(traces, holds('serial-trace', PAPER)),
   reference(variants.unguardedRead, holds('strict-serializable', 'validation finds the lock, or the version after it')),
-  asPublished(
+  mutant(
     variants.asPublished,
     fails('opacity', OWN_WRITE, ALONE),
     fails('deadlock-freedom', KEPT, { ...ALONE, ops: 1 }),
   ),
-  asPublished(variants.noOwnWrites, fails('serializable', OWN_WRITE, ALONE)),
-  asPublished(variants.lockKept, fails('deadlock-freedom', KEPT, { ...ALONE, ops: 1 })),
+  mutant(variants.noOwnWrites, fails('serializable', OWN_WRITE, ALONE)),
+  mutant(variants.lockKept, fails('deadlock-freedom', KEPT, { ...ALONE, ops: 1 })),
   mutant(variants.unsortedLocks, fails('deadlock-freedom', 'two writers lock in opposite orders')),
   mutant(
     variants.ignoreLocks,

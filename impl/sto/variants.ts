@@ -19,14 +19,14 @@ export const unguardedRead = variant(
   },
 );
 
-/** The paper's reads always go to the shared cell. */
+/** Reads always go to the shared cell. That is right in the paper, whose reads have versions and no values. */
 class NoOwnWrites extends Sto {
   override *read(key: Key): Steps<Value> {
     return yield* this.readShared(key);
   }
 }
 
-/** Section 3.1 has the last action release the lock, and Appendix C enables that action only without the lock. */
+/** Appendix C enables the last action only without the lock. This never frees it, although section 3 says that a commit does. */
 const keepingLock = (Base: typeof Sto): typeof Sto =>
   class extends Base {
     override *release(key: Key, v: number): Steps {
