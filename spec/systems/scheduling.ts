@@ -12,6 +12,17 @@ export const touched = <K>({ reads, writes }: Footprint<K>): K[] => [...new Set(
 export const conflict = <K>(a: Footprint<K>, b: Footprint<K>): boolean =>
   a.writes.some((key) => touched(b).includes(key)) || b.writes.some((key) => a.reads.includes(key));
 
+/** Those that have been submitted and not started, though they conflict with none that is live. */
+export const heldBack = (
+  submitted: readonly Footprint[],
+  live: readonly number[],
+  finished: readonly number[],
+): number[] =>
+  submitted
+    .map((_, i) => i + 1)
+    .filter((id) => !live.includes(id) && !finished.includes(id))
+    .filter((id) => !live.some((other) => conflict(submitted[id - 1], submitted[other - 1])));
+
 /** Transactions are numbered from 1. A live one has been started, and has not finished. */
 export function exclusion(
   workload: readonly Footprint[],

@@ -8,17 +8,19 @@ import { alternatives, type Listing, type Protocol, type Size, type Transition }
 const [WAYS, SLOTS, MOVES] = [2, 2, 5];
 
 /** The slots of way 0, then those of way 1. */
-type Table = readonly (number | null)[];
+export type Table = readonly (number | null)[];
 
 const slotOf = (key: number, way: number): number => way * SLOTS + (Math.floor(key / SLOTS ** way) % SLOTS);
 
-const find = (table: Table, key: number): number | undefined =>
+export const EMPTY: Table = Array(WAYS * SLOTS).fill(null);
+
+export const find = (table: Table, key: number): number | undefined =>
   Array.from({ length: WAYS }, (_, way) => slotOf(key, way)).find((slot) => table[slot] === key);
 
 type Insert = (table: Table, key: number) => { table: Table; evicted?: number };
 
 /** Each displaced key moves on to the next way. The one left over is evicted, and its block must be invalidated. */
-const insert: Insert = (table, key) => {
+export const insert: Insert = (table, key) => {
   if (find(table, key) !== undefined) return { table };
   const slots = [...table];
   let homeless: number | null = key;
@@ -28,6 +30,11 @@ const insert: Insert = (table, key) => {
   }
   return { table: slots, evicted: homeless ?? undefined };
 };
+
+export function remove(table: Table, key: number): Table {
+  const slot = find(table, key);
+  return slot === undefined ? table : table.with(slot, null);
+}
 
 interface Cuckoo {
   readonly pcs: readonly number[];
@@ -46,8 +53,7 @@ function* steps(program: Listing, place: Insert, { pcs, table, set }: Cuckoo): I
     for (const word of pc < program[i].length ? alternatives(program[i][pc]) : []) {
       const key = Number(word.slice(1));
       if (word[0] === 'd') {
-        const slot = find(table, key);
-        yield step(`delete ${key}`, slot === undefined ? table : table.with(slot, null), { kind: 'delete', key });
+        yield step(`delete ${key}`, remove(table, key), { kind: 'delete', key });
       } else {
         const { table: after, evicted } = place(table, key);
         const action = evicted === undefined ? `insert ${key}` : `evict ${evicted} to insert ${key}`;
@@ -66,7 +72,7 @@ const protocolOf = (name: string, place: Insert): Protocol<Cuckoo> => ({
   malformed: (program) => misfit(spelledOut(program), /^[id]\d{1,9}$/, 'i4 or d4'),
   rules: (program) => ({
     actors: program.map((_, i) => `core ${i + 1}`),
-    initial: { pcs: program.map(() => 0), table: Array(WAYS * SLOTS).fill(null), set: [] },
+    initial: { pcs: program.map(() => 0), table: EMPTY, set: [] },
     transitions: (state) => steps(program, place, state),
     waiting: () => [],
   }),

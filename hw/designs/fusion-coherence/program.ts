@@ -14,42 +14,46 @@ export interface Access {
 /** The memory that a program touches. */
 export interface Layout {
   readonly regions: readonly string[];
-  readonly blocks: readonly { readonly name: string; readonly region: number }[];
+  readonly blocks: readonly { readonly name: string; readonly region: number; readonly number: number }[];
   /** For each agent and each of its words, what it may do. */
   readonly code: readonly (readonly (readonly (Access | 'stop')[])[])[];
 }
 
-function locate(word: string): { region: string; block: string } {
+function locate(word: string): { region: string; block: string; number: number } {
   const address = Number.parseInt(word.slice(1), 16);
   const region = Math.floor(address / REGION_BYTES);
-  return { region: `region ${region}`, block: `block ${region}.${Math.floor((address % REGION_BYTES) / BLOCK_BYTES)}` };
+  return {
+    number: Math.floor(address / BLOCK_BYTES),
+    region: `region ${region}`,
+    block: `block ${region}.${Math.floor((address % REGION_BYTES) / BLOCK_BYTES)}`,
+  };
 }
 
 export function layoutOf(program: Listing): Layout {
   const accesses = program.flat().flatMap(alternatives);
-  const regionOf = new Map(
+  const places = new Map(
     accesses
       .filter((word) => word !== 'stop')
       .map(locate)
-      .map(({ block, region }) => [block, region]),
+      .map((place) => [place.block, place]),
   );
-  const [blocks, regions] = [[...regionOf.keys()], [...new Set(regionOf.values())]];
+  const [blocks, regions] = [[...places.keys()], [...new Set([...places.values()].map(({ region }) => region))]];
   const decode = (word: string): Access | 'stop' =>
     word === 'stop' ? word : { write: word[0] === 'w', block: blocks.indexOf(locate(word).block) };
   return {
     regions,
-    blocks: [...regionOf].map(([name, region]) => ({ name, region: regions.indexOf(region) })),
+    blocks: [...places].map(([name, { region, number }]) => ({ name, region: regions.indexOf(region), number })),
     code: program.map((words) => words.map((word) => alternatives(word).map(decode))),
   };
 }
 
-/** A variable is a block, and they come two to a region. */
-export const accesses = ({ vars }: Size): string[] =>
-  Array.from({ length: vars }, (_, i) => ((i >> 1) * REGION_BYTES + (i & 1) * BLOCK_BYTES).toString(16)).flatMap(
-    (address) => [`r${address}`, `w${address}`],
-  );
+/** A variable is a block, and they come two to a region, `apart` blocks from each other. */
+export const accesses = ({ vars }: Size, apart = 1): string[] =>
+  Array.from({ length: vars }, (_, i) =>
+    ((i >> 1) * REGION_BYTES + (i & 1) * apart * BLOCK_BYTES).toString(16),
+  ).flatMap((address) => [`r${address}`, `w${address}`]);
 
-export const universal = (size: Size): Listing => anyOf(size, [...accesses(size), 'stop']);
+export const universal = (size: Size, apart = 1): Listing => anyOf(size, [...accesses(size, apart), 'stop']);
 
 export const malformed = (program: Listing): string | undefined =>
   misfit(spelledOut(program), /^([rw][0-9a-f]{1,8}|stop)$/, 'r40 or w4c0, with a hexadecimal address, or stop');

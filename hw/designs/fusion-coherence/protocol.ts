@@ -1,6 +1,6 @@
 // The directory's rules, joined to the definitions of coherence.
 import { inclusion, noDeadlock, type Standing, singleWriter } from '../../../spec/systems/coherence.js';
-import type { Checks, Listing, Protocol } from '../../machine/protocol.js';
+import type { Checks, Goals, Listing, Protocol } from '../../machine/protocol.js';
 import { accesses, malformed, universal } from './program.js';
 import { Fusion } from './reference.js';
 import type { Chip } from './state.js';
@@ -26,14 +26,22 @@ function deadlockFreedom(rules: Fusion): Checks<Chip> {
   return { invariant: (chip) => noDeadlock(rules.waiting(chip), steps(chip)) };
 }
 
-export function protocolOf(id: string, Variant: typeof Fusion): Protocol<Chip> {
-  const parts: Protocol<Chip>['properties'] = {
+const finishing = ({ actors, layout }: Fusion): Goals<Chip> => ({
+  pending: ({ agents }) =>
+    agents.flatMap(({ pc, stalled }, a) => (stalled || pc < layout.code[a].length ? [`${actors[a]} finishes`] : [])),
+});
+
+type Properties = NonNullable<Protocol<Chip>['properties']>;
+
+export function protocolOf(id: string, Variant: typeof Fusion, more: Properties = {}): Protocol<Chip> {
+  const parts: Properties = {
     'data-value': () => ({ invariant: ({ witness }) => witness.fault }),
     'single-writer': inEveryRegion(singleWriter),
     inclusion: inEveryRegion(inclusion),
     'deadlock-freedom': (program) => deadlockFreedom(new Variant(program)),
+    ...more,
   };
-  /** All four in one search. */
+  /** All in one search. */
   const coherence = (program: Listing): Checks<Chip> => {
     const checks = Object.values(parts).map((part) => part(program));
     return { invariant: (chip) => checks.map((check) => check.invariant?.(chip)).find(Boolean) };
@@ -45,6 +53,7 @@ export function protocolOf(id: string, Variant: typeof Fusion): Protocol<Chip> {
     malformed,
     rules: (program) => new Variant(program),
     properties: { coherence, ...parts },
+    progress: { 'starvation-freedom': (program) => finishing(new Variant(program)) },
     exercises: ['granted', 'probed', 'evict'],
   };
 }

@@ -8,6 +8,7 @@ import {
   type Agent,
   type Busy,
   type Chip,
+  type Line,
   type Message,
   reply,
   send,
@@ -16,7 +17,7 @@ import {
   writeBack,
 } from './state.js';
 
-const DIRECTORY = 'directory';
+const [DIRECTORY, MEMORY] = ['directory', 'memory'];
 
 /** CPUs and GPUs alternate. A CPU writes back, and a GPU writes through. */
 const isCpu = (a: number): boolean => a % 2 === 0;
@@ -32,7 +33,7 @@ export class Fusion implements Rules<Chip> {
     this.layout = layoutOf(program);
     const { regions, blocks } = this.layout;
     const [permissions, empty] = [regions.map((): Permission => 'I'), blocks.map(() => null)];
-    this.actors = [...program.map((_, a) => `${isCpu(a) ? 'CPU' : 'GPU'} ${(a >> 1) + 1}`), DIRECTORY];
+    this.actors = [...program.map((_, a) => `${isCpu(a) ? 'CPU' : 'GPU'} ${(a >> 1) + 1}`), DIRECTORY, MEMORY];
     this.initial = {
       agents: program.map(() => ({
         pc: 0,
@@ -42,6 +43,7 @@ export class Fusion implements Rules<Chip> {
         l2: empty,
         inbox: [],
         outbox: [],
+        draining: [],
       })),
       directory: regions.map(() => ({ holders: program.map(() => 'I'), busy: null })),
       l3: empty,
@@ -53,6 +55,7 @@ export class Fusion implements Rules<Chip> {
   *transitions(chip: Chip): Iterable<Transition<Chip>> {
     for (const a of chip.agents.keys()) yield* this.agentSteps(chip, a);
     yield* this.directorySteps(chip);
+    yield* this.memorySteps(chip);
     if (chip.agents.some(({ pc, stalled }, a) => stalled || pc < this.layout.code[a].length))
       yield* this.evictions(chip);
   }
@@ -74,8 +77,7 @@ export class Fusion implements Rules<Chip> {
       if (message.kind === 'probe') {
         yield { actor, action: `probed: leave ${what}`, next: this.takeProbe(taken, a, message) };
       } else {
-        // The stalled access happens in the same step, or two writers could take the region from each other for ever.
-        const { action, next } = this.access(this.takeGrant(taken, a, message), a, agent.stalled as Access);
+        const { action, next } = this.resume(this.takeGrant(taken, a, message), a, agent.stalled as Access);
         yield { actor, action: `granted ${what}; ${action}`, next };
       }
     }
@@ -92,12 +94,18 @@ export class Fusion implements Rules<Chip> {
 
   private *directorySteps(chip: Chip): Iterable<Transition<Chip>> {
     const [actor, { regions }] = [DIRECTORY, this.layout];
-    for (const [a, { asking, stalled, outbox }] of chip.agents.entries()) {
-      if (outbox.length > 0) {
+    for (const [a, agent] of chip.agents.entries()) {
+      const { asking, stalled, outbox } = agent;
+      if (outbox.length > 0 && this.mayAcknowledge(agent, outbox[0].region)) {
         const next = this.takeAcknowledgement(withAgent(chip, a, { outbox: outbox.slice(1) }), a, outbox[0]);
         yield { actor, action: `acknowledged by ${this.actors[a]}`, next };
       }
-      if (asking && stalled && !chip.directory[this.regionOf(stalled)].busy) {
+      if (
+        asking &&
+        stalled &&
+        this.mayAsk(agent, this.regionOf(stalled)) &&
+        !chip.directory[this.regionOf(stalled)].busy
+      ) {
         const request = { agent: a, wants: needs(stalled) };
         const next = this.probe(withAgent(chip, a, { asking: false }), this.regionOf(stalled), request);
         yield { actor, action: `accept the request of ${this.actors[a]}`, next };
@@ -114,12 +122,33 @@ export class Fusion implements Rules<Chip> {
     }
   }
 
+  private *memorySteps(chip: Chip): Iterable<Transition<Chip>> {
+    for (const [a, { draining }] of chip.agents.entries()) {
+      if (draining.length === 0) continue;
+      const [{ block, value }, ...rest] = draining;
+      const next = withAgent({ ...chip, memory: chip.memory.with(block, value) }, a, { draining: rest });
+      yield { actor: MEMORY, action: `store ${this.layout.blocks[block].name} := ${value}`, next };
+    }
+  }
+
+  /** An acknowledgement leaves only when the region's data has reached memory. */
+  protected mayAcknowledge(agent: Agent, region: number): boolean {
+    return this.drained(agent, region);
+  }
+
+  /** So does a request, since the grant replaces what the directory has on record for the agent. */
+  protected mayAsk(agent: Agent, region: number): boolean {
+    return this.drained(agent, region);
+  }
+
+  private drained({ draining }: Agent, region: number): boolean {
+    return draining.every((data) => this.regionOf(data) !== region);
+  }
+
   /** Anything may be evicted at any time, which covers every capacity and replacement policy. */
   private *evictions(chip: Chip): Iterable<Transition<Chip>> {
     const { regions, blocks } = this.layout;
-    // An agent with dirty data has the region in X, and so may go straight to memory.
-    const evict = (a: number, victims: readonly number[]): Chip =>
-      writeBack(this.lower(chip, a, victims, 'I'), this.dirty(chip.agents[a], victims));
+    const evict = (a: number, victims: readonly number[]): Chip => this.lower(chip, a, victims, 'I');
     for (const [a, { l2, permissions }] of chip.agents.entries()) {
       const actor = this.actors[a];
       for (const [block, { name }] of blocks.entries())
@@ -146,6 +175,11 @@ export class Fusion implements Rules<Chip> {
     return covers(agent.permissions[this.regionOf(access)], needs(access));
   }
 
+  /** The stalled access happens in the step of its grant, or else the region could be lost again first, for ever. */
+  protected resume(chip: Chip, a: number, stalled: Access): Transition<Chip> {
+    return this.access(chip, a, stalled);
+  }
+
   /** A block's writes store 1, 2, 3 and so on, so that no stale value looks fresh. */
   private access(chip: Chip, a: number, { write, block }: Access): Transition<Chip> {
     const [actor, { name }] = [this.actors[a], this.layout.blocks[block]];
@@ -159,28 +193,37 @@ export class Fusion implements Rules<Chip> {
   }
 
   protected read(chip: Chip, a: number, block: number): [number, Chip] {
-    const { l2, permissions } = chip.agents[a];
-    if (l2[block]) return [l2[block].value, chip];
+    const { permissions } = chip.agents[a];
+    const hit = this.lookUp(chip.agents[a], block);
+    if (hit) return [hit.value, chip];
     const value = this.unwritten(chip.agents[a], block) ?? chip.l3[block] ?? chip.memory[block];
     const l3 = permissions[this.layout.blocks[block].region] === 'S' ? chip.l3.with(block, value) : chip.l3;
-    return [value, withAgent({ ...chip, l3 }, a, { l2: l2.with(block, { value, dirty: false }) })];
+    return [value, this.fill({ ...chip, l3 }, a, block, { value, dirty: false })];
   }
 
-  /** After a downgrade an agent may still read, while memory lacks the data in its acknowledgement. */
-  protected unwritten({ outbox }: Agent, block: number): number | undefined {
-    return outbox.flatMap(({ dirty }) => dirty).findLast((line) => line.block === block)?.value;
+  protected lookUp({ l2 }: Agent, block: number): Line | null {
+    return l2[block];
+  }
+
+  protected fill(chip: Chip, a: number, block: number, line: Line): Chip {
+    return withAgent(chip, a, { l2: chip.agents[a].l2.with(block, line) });
+  }
+
+  /** A miss must find the agent's own data that has not yet reached memory. */
+  protected unwritten({ draining }: Agent, block: number): number | undefined {
+    return draining.findLast((line) => line.block === block)?.value;
   }
 
   protected write(chip: Chip, a: number, block: number, value: number): Chip {
-    const cached = withAgent(chip, a, { l2: chip.agents[a].l2.with(block, { value, dirty: isCpu(a) }) });
-    return isCpu(a) ? cached : writeBack(cached, [{ block, value }]);
+    const cached = this.fill(chip, a, block, { value, dirty: isCpu(a) });
+    return isCpu(a) ? cached : writeBack(cached, a, [{ block, value }]);
   }
 
   protected takeProbe(chip: Chip, a: number, { region, permission: keeps }: Message): Chip {
     const [agent, victims] = [chip.agents[a], this.probedBlocks(chip, region)];
     const permissions = agent.permissions[region] === 'I' ? agent.permissions : agent.permissions.with(region, keeps);
     const lowered = withAgent(this.lower(chip, a, victims, keeps), a, { permissions });
-    return reply(lowered, a, { region, keeps, dirty: this.dirty(agent, victims) });
+    return reply(lowered, a, { region, keeps });
   }
 
   protected probedBlocks(_: Chip, region: number): readonly number[] {
@@ -205,9 +248,9 @@ export class Fusion implements Rules<Chip> {
     return wants === 'X' ? 'I' : 'S';
   }
 
-  protected takeAcknowledgement(chip: Chip, a: number, { region, keeps, dirty }: Acknowledgement): Chip {
+  protected takeAcknowledgement(chip: Chip, a: number, { region, keeps }: Acknowledgement): Chip {
     const { holders, busy } = chip.directory[region];
-    return withEntry(writeBack(chip, dirty), region, {
+    return withEntry(chip, region, {
       holders: holders.with(a, keeps),
       busy: busy && { ...busy, awaited: busy.awaited.filter((other) => other !== a) },
     });
@@ -227,20 +270,20 @@ export class Fusion implements Rules<Chip> {
     return { ...chip, l3: chip.l3.map((value, block) => (this.layout.blocks[block].region === region ? null : value)) };
   }
 
-  /** Drops these blocks, or under S keeps them clean. */
   private lower(chip: Chip, a: number, victims: readonly number[], keeps: Permission): Chip {
-    const l2 = chip.agents[a].l2.map((line, block) => {
-      if (!line || !victims.includes(block)) return line;
-      return keeps === 'I' ? null : { ...line, dirty: false };
-    });
-    return withAgent(chip, a, { l2 });
+    return victims.reduce((next, block) => {
+      const line = this.lookUp(next.agents[a], block);
+      return line ? this.surrender(next, a, block, line, keeps) : next;
+    }, chip);
   }
 
-  private dirty({ l2 }: Agent, blocks: readonly number[]): Acknowledgement['dirty'] {
-    return blocks.flatMap((block) => (l2[block]?.dirty ? [{ block, value: l2[block].value }] : []));
+  /** Writes a line back if it is dirty. It is then dropped, or under S kept clean. */
+  protected surrender(chip: Chip, a: number, block: number, { value, dirty }: Line, keeps: Permission): Chip {
+    const l2 = chip.agents[a].l2.with(block, keeps === 'I' ? null : { value, dirty: false });
+    return writeBack(withAgent(chip, a, { l2 }), a, dirty ? [{ block, value }] : []);
   }
 
-  private regionOf({ block }: Access): number {
+  private regionOf({ block }: { readonly block: number }): number {
     return this.layout.blocks[block].region;
   }
 

@@ -12,7 +12,16 @@ export interface Acknowledgement {
   readonly region: number;
   /** The most that the agent still holds. */
   readonly keeps: Permission;
-  readonly dirty: readonly { readonly block: number; readonly value: number }[];
+}
+
+export interface WriteBack {
+  readonly block: number;
+  readonly value: number;
+}
+
+export interface Line {
+  readonly value: number;
+  readonly dirty: boolean;
 }
 
 /** An L2 with its region buffer, and its channels to and from the directory. */
@@ -22,9 +31,11 @@ export interface Agent {
   /** The request for the stalled access is on its way. It travels apart, so that it holds up no acknowledgement. */
   readonly asking: boolean;
   readonly permissions: readonly Permission[];
-  readonly l2: readonly ({ readonly value: number; readonly dirty: boolean } | null)[];
+  readonly l2: readonly (Line | null)[];
   readonly inbox: readonly Message[];
   readonly outbox: readonly Acknowledgement[];
+  /** Data on its way to memory, oldest first. It does not pass through the directory. */
+  readonly draining: readonly WriteBack[];
 }
 
 export interface Busy {
@@ -63,7 +74,5 @@ export const send = (chip: Chip, a: number, message: Message): Chip =>
 export const reply = (chip: Chip, a: number, acknowledgement: Acknowledgement): Chip =>
   withAgent(chip, a, { outbox: [...chip.agents[a].outbox, acknowledgement] });
 
-export const writeBack = (chip: Chip, dirty: Acknowledgement['dirty']): Chip => ({
-  ...chip,
-  memory: dirty.reduce((memory, { block, value }) => memory.with(block, value), chip.memory),
-});
+export const writeBack = (chip: Chip, a: number, data: readonly WriteBack[]): Chip =>
+  withAgent(chip, a, { draining: [...chip.agents[a].draining, ...data] });

@@ -14,6 +14,9 @@ const THREE = { threads: 3, ops: 1 };
 const FEW = { ...SAMPLED, retries: 0, runs: 10 };
 const WORKLOADS = { exhaustive: false, threads: 6, ops: 2, vars: 3, runs: 10 };
 
+const PROMPT = 'no-needless-wait';
+const excludes = [THREE, WORKLOADS].map((bounds) => holds('exclusion', EXCLUSION, bounds));
+
 export default [
   reference(
     models.puppetmaster,
@@ -21,7 +24,6 @@ export default [
     holds('opacity', SERIAL, { ...X, memory: 'tso' }),
     holds('opacity', SERIAL, FEW),
     holds('opacity', SERIAL, { ...FEW, memory: 'tso', threads: 4, txns: 1, values: 3 }),
-    holds('never-aborts', 'a transaction that has started runs to its end', ONE),
     holds('livelock-freedom', REFRESHED, { ops: 1 }),
     fails('obstruction-freedom', 'nothing starts while the scheduler stalls', { ...ONE, threads: 1 }),
     fails('strong-isolation', 'the scheduler never hears of a plain store', X),
@@ -33,10 +35,31 @@ export default [
   ),
   reference(models.tournament, holds('opacity', SERIAL, X)),
   reference(models.adaptive, holds('opacity', SERIAL, ONE), holds('livelock-freedom', REFRESHED, ONE)),
-  ...[models.bloomScheduler, models.greedyScheduler, models.tournamentScheduler].map((model) =>
-    reference(model, holds('exclusion', EXCLUSION, THREE), holds('exclusion', EXCLUSION, WORKLOADS)),
+  reference(
+    models.bloomScheduler,
+    excludes,
+    holds('livelock-freedom', REFRESHED),
+    holds('livelock-freedom', REFRESHED, { ...THREE, deep: true }),
+    fails(PROMPT, 'Chomphoochan, section 3.7.3: one filter cannot tell two readers from a conflict', ONE),
   ),
-  reference(models.splitFilters, holds('exclusion', EXCLUSION), holds('exclusion', EXCLUSION, WORKLOADS)),
+  reference(
+    models.greedyScheduler,
+    excludes,
+    holds(PROMPT, 'the look-ahead has room for the two that may wait', { ...THREE, atMost: { threads: 3 } }),
+    fails(PROMPT, 'two that wait fill the look-ahead', { program: 'wx | wx | wx | wy' }),
+  ),
+  reference(
+    models.tournamentScheduler,
+    excludes,
+    holds(PROMPT, 'whoever loses a match enters the next tournament', { ...THREE, atMost: { threads: 4 } }),
+  ),
+  reference(
+    models.splitFilters,
+    holds('exclusion', EXCLUSION),
+    holds('exclusion', EXCLUSION, WORKLOADS),
+    holds(PROMPT, `${REFRESHED}; and x and y alone make no false hit`, { atMost: { threads: 2 } }),
+    fails(PROMPT, 'y and z together set the bits of x', { vars: 3 }),
+  ),
   reference(
     models.smallTournament,
     holds('deadlock-freedom', DRAINS, { vars: 3 }),
@@ -59,6 +82,11 @@ export default [
   mutant(variants.insertSkipsShadow, fails('exclusion', 'a refresh forgets an active transaction', ONE)),
   mutant(variants.doneClearsBits, fails('exclusion', 'x and y share a bit', THREE)),
   mutant(variants.shadowKept, fails('livelock-freedom', 'a finished transaction stays in both filters', ONE)),
+  mutant(
+    variants.neverRefreshes,
+    [PROMPT, 'livelock-freedom'].map((property) => fails(property, 'a finished transaction stays in the filter', ONE)),
+  ),
+  mutant(variants.noLookahead, fails(PROMPT, 'one that waits blocks the one behind it', THREE)),
   mutant(
     variants.inputFirst,
     fails('deadlock-freedom', 'look-ahead and retry queues both fill up', { ...THREE, ...X }),

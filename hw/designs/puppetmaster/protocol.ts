@@ -1,6 +1,6 @@
 // A scheduler alone. Each agent of a program is one descriptor, such as `rx wy`, and one client submits them in order.
 
-import { exclusion } from '../../../spec/systems/scheduling.js';
+import { exclusion, heldBack } from '../../../spec/systems/scheduling.js';
 import { misfit } from '../../machine/listings.js';
 import type { Listing, Protocol, Rules, Size, Transition } from '../../machine/protocol.js';
 import { keysOf } from '../../machine/tm.js';
@@ -63,6 +63,8 @@ function rulesOf<S extends Queues>(scheduler: Scheduler<S>, workload: readonly D
   };
 }
 
+const liveIn = ({ scheduler }: Run<Queues>): number[] => scheduler.work.map(({ id }) => id);
+
 export const alone = <S extends Queues>(name: string, scheduler: Scheduler<S>): Protocol<Run<S>> => ({
   id: `puppetmaster/${name}`,
   operations,
@@ -72,12 +74,18 @@ export const alone = <S extends Queues>(name: string, scheduler: Scheduler<S>): 
     exclusion(program) {
       const workload = workloadOf(program);
       return {
-        invariant: (run) =>
-          exclusion(
-            workload,
-            run.scheduler.work.map(({ id }) => id),
-            run.finished,
-          ),
+        invariant: (run) => exclusion(workload, liveIn(run), run.finished),
+      };
+    },
+  },
+  progress: {
+    /** A live transaction may run for ever, and must then hold back only those that it conflicts with. */
+    'no-needless-wait'(program) {
+      const workload = workloadOf(program);
+      return {
+        pending: (run) =>
+          heldBack(workload.slice(0, run.submitted), liveIn(run), run.finished).map((id) => `T${id} starts`),
+        fairness: (actor) => (actor === 'puppets' ? 'none' : 'weak'),
       };
     },
   },

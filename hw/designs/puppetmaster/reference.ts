@@ -18,7 +18,7 @@ export const tournamentScheduler = alone('tournament-scheduler', new Tournament(
 export const smallTournament = alone('small-tournament', new Tournament({ pool: 2, names: 2 }));
 
 /** Section 3.7.3: a filter for reads and one for writes. Here they are the even and the odd bits of one. */
-class Split extends Bloom {
+export class Split extends Bloom {
   place(key: string, written: boolean): Filter {
     return this.hash(key).map((bit) => 2 * bit + Number(written));
   }

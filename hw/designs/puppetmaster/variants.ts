@@ -3,7 +3,7 @@ import type { TmModel } from '../../machine/tm.js';
 import { Bloom, SMALL, type Summarised } from './bloom.js';
 import { type Exact, Greedy } from './greedy.js';
 import { alone } from './protocol.js';
-import { Adaptive, type Counted, greedy } from './reference.js';
+import { Adaptive, type Counted, greedy, Split } from './reference.js';
 import type { Descriptor, Message } from './scheduler.js';
 import { asTm } from './tm.js';
 import { type Entry, type Pooled, Tournament } from './tournament.js';
@@ -94,6 +94,17 @@ export const shadowKept = asTm(
     }
   })(),
 );
+
+export const neverRefreshes = alone(
+  'never-refreshes',
+  new (class extends Split {
+    override due(): boolean {
+      return false;
+    }
+  })(),
+);
+
+export const noLookahead = alone('no-lookahead', new Greedy({ lookahead: 1, puppets: 2, perPuppet: 2 }));
 
 export const inputFirst = alone(
   'input-first',

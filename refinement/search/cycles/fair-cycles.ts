@@ -12,7 +12,7 @@ import { unmetGoal } from './goals.js';
 import { type Edge, Graph, type Lasso } from './graph.js';
 
 /** A clock that grows makes a graph endless, so every program gets a short look before any gets a long one. */
-const STATE_LIMITS = { short: 2_000, tm: 100_000, protocol: 500_000 };
+const STATE_LIMITS = { short: 2_000, tm: 250_000, protocol: 500_000 };
 
 function findLasso<E>(
   graph: Graph<E>,

@@ -13,7 +13,7 @@ function inTurn(text, turns) {
   const actions = [];
   for (const turn of turns) {
     let step = [...rules.transitions(chip)].find(({ actor }) => actor[0] === turn);
-    for (; step; step = [...rules.transitions(chip)].find(({ action }) => /^(acc|probed|ack|grant)/.test(action))) {
+    for (; step; step = [...rules.transitions(chip)].find(({ action }) => /^(acc|probed|store|ack|grant)/.test(action))) {
       actions.push(step.action);
       chip = step.next;
     }
@@ -27,9 +27,11 @@ test("Fig. 5: the GPU's write takes the region from the CPU", () => {
     'request X for block 0.1',
     'accept the request of GPU 1',
     'probed: leave region 0 in I',
+    'store block 0.0 := 1',
     'acknowledged by CPU 1',
     'grant region 0 in X to GPU 1',
     'granted region 0 in X; write block 0.1 := 1',
+    'store block 0.1 := 1',
   ]);
   expect(chip).toMatchObject({
     memory: [1, 1],
@@ -75,8 +77,8 @@ test('a block that outlives its permission is later read stale', async () => {
 
 test('a region is 1 KB, and a block 64 bytes', () => {
   expect(layoutOf(listing('r13c0 r13ff r1400')).blocks).toEqual([
-    { name: 'block 4.15', region: 0 },
-    { name: 'block 5.0', region: 1 },
+    { name: 'block 4.15', number: 79, region: 0 },
+    { name: 'block 5.0', number: 80, region: 1 },
   ]);
 });
 

@@ -59,7 +59,7 @@ test('an address resolves for the mode that was opened, until a retry clears the
 });
 
 test('the opener loses, and the holder commits', () => {
-  expect(play('tpc', 'rx | wx=1', '121')).toMatch(/r1\(x,0\) .*a2 c1$/);
+  expect(play('tpc', 'rx | wx=1', '1221')).toMatch(/r1\(x,0\) .*a2 c1$/);
 });
 
 test.each([0, 1, 2].flatMap((rows) => [0, 1, 2].map((columns) => ({ rows, columns }))))(
