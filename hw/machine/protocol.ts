@@ -77,7 +77,7 @@ export interface Protocol<S = unknown> {
   readonly properties?: Readonly<Record<string, (program: Listing) => Checks<S>>>;
   /** Properties of endless runs. Unless it is defined here, `livelock-freedom` asks that in the end nothing is `waiting`. */
   readonly progress?: Readonly<Record<string, (program: Listing) => Goals<S>>>;
-  /** Kinds of action without which a search has shown nothing. */
+  /** Kinds of action without which a search has shown nothing. `a/b` asks for either. */
   readonly exercises?: readonly string[];
 }
 

@@ -1,10 +1,10 @@
 // The protocols as the paper words them, one fault at a time.
 import { Churn, type Element, gridProtocol } from './churn.js';
+import { DHTC, timedProtocol } from './competitive.js';
 import { Dhtc } from './dhtc.js';
-import type { Access } from './greedy.js';
 import { type Grid, Probing } from './grid.js';
 import { protocolOf } from './protocol.js';
-import { type Location, type Message, NOBODY, type Slot, type Step, send, type World } from './state.js';
+import { type Location, type Message, NOBODY, type Slot, type Step, type World } from './state.js';
 import { Central, type Change, inOrder, ONE_BAND } from './variants.js';
 
 const forwardingToNobody: Change = (Base) =>
@@ -111,32 +111,6 @@ export const concurrentMoves = protocolOf(
   },
 );
 
-/** A read gets a copy, which nothing ever invalidates. */
-export const readOnlyCopies = protocolOf(
-  'read-only-copies',
-  class extends Central {
-    protected override contend(world: World, request: Message): string | undefined {
-      const { to: from, object, who } = request;
-      if (this.accesses[who].some((access) => access.object === object && access.writes))
-        return super.contend(world, request);
-      const { value } = world.sites[from].slots[object];
-      send(world, { kind: 'copy', from, to: who, object, who, value: value as number });
-      return `copy ${this.objects[object]} for T${who}`;
-    }
-
-    protected override receive(world: World, message: Message): string | undefined {
-      if (message.kind !== 'copy') return super.receive(world, message);
-      world.sites[message.to].slots[message.object].copy = message.value;
-      return `receive a copy of ${this.objects[message.object]}`;
-    }
-
-    protected override readable(world: World, k: number, access: Access): number | null {
-      return world.sites[k].slots[access.object].copy ?? super.readable(world, k, access);
-    }
-  },
-  ['r', 'u'],
-);
-
 /** Algorithm 2 stops after one band, and takes one element for its mini-column. */
 class OneElement extends Probing {
   override down(grid: Grid<number>, alive: (element: number) => boolean): number[][] {
@@ -159,3 +133,6 @@ export const noHandOver = gridProtocol(
     }
   },
 );
+
+/** The hash puts a home anywhere, and Theorem 13 has no term for the way there. */
+export const farHome = timedProtocol('far-home', Dhtc, DHTC, 100);

@@ -3,7 +3,18 @@
 
 import type { Listing, Rules } from '../../hw/machine/protocol.js';
 import { inOrder } from '../../hw/machine/sorted.js';
-import { CREATOR, draft, type Location, type Message, NOBODY, type Step, send, sharing, type World } from './state.js';
+import {
+  CREATOR,
+  draft,
+  type Location,
+  type Message,
+  NOBODY,
+  type Slot,
+  type Step,
+  send,
+  sharing,
+  type World,
+} from './state.js';
 
 export interface Access {
   readonly object: number;
@@ -18,14 +29,14 @@ export abstract class Greedy implements Rules<World> {
 
   constructor(program: Listing) {
     this.objects = inOrder(program.flat().map((word) => word.slice(1)));
-    this.actors = ['creator', ...program.map((_, i) => `T${i + 1}`), 'directory'];
+    this.actors = ['creator', ...program.map((_, i) => `T${i + 1}`), 'directory', 'churn'];
     this.accesses = [[], ...program].map((words) =>
       words.map((word) => ({ object: this.objects.indexOf(word.slice(1)), writes: word[0] === 'u' })),
     );
   }
 
   /** The first message of node `k`'s search for an object. */
-  protected abstract request(k: number, object: number): Message;
+  protected abstract request(k: number, object: number, slot: Slot): Message;
   /** Handles any message but an object, and says what it did: nothing, if the message must wait. */
   protected abstract receive(world: World, message: Message): string | undefined;
 
@@ -118,7 +129,7 @@ export abstract class Greedy implements Rules<World> {
   }
 
   protected name(node: number): string {
-    return this.actors[node] ?? 'directory';
+    return node >= 0 && node < this.accesses.length ? this.actors[node] : 'directory';
   }
 
   /** Messages of one channel arrive in order. By default no two that differ share one. */
@@ -132,12 +143,12 @@ export abstract class Greedy implements Rules<World> {
   }
 
   /** A blocked transaction asks at once: the message can be as slow as a later one would be. */
-  private settled(world: World): World {
+  protected settled(world: World): World {
     for (const [k, { committed, done, slots }] of world.sites.entries()) {
       const access = this.accesses[k][done];
       if (committed || !access || slots[access.object].asked) continue;
       slots[access.object].asked = true;
-      send(world, this.request(k, access.object));
+      send(world, this.request(k, access.object, slots[access.object]));
     }
     const keyed = world.network.map((message) => [this.channel(message), message] as const);
     world.network = keyed.sort(([a], [b]) => Number(a > b) - Number(a < b)).map(([, message]) => message);
@@ -216,24 +227,5 @@ export abstract class Greedy implements Rules<World> {
     if (to === NOBODY) return undefined;
     send(world, { ...request, from: request.to, to });
     return `forward T${request.who}'s request for ${this.objects[request.object]} to ${this.name(to)}`;
-  }
-}
-
-/**
- * Chapters 3 and 4: a request reaches the holder somehow, and a loser asks again. Such a protocol is location-aware (LAC)
- * if a nearer node never takes longer, which only a timed run can tell.
- */
-export class Lac extends Greedy {
-  protected request(k: number, object: number): Message {
-    return { kind: 'request', from: k, to: NOBODY, object, who: k };
-  }
-
-  protected override readings({ sites }: World, message: Message): readonly Message[] {
-    if (message.to !== NOBODY) return [message];
-    return sites.flatMap(({ slots }, to) => (slots[message.object].value === null ? [] : { ...message, to }));
-  }
-
-  protected receive(world: World, message: Message): string | undefined {
-    return this.contend(world, message);
   }
 }

@@ -79,7 +79,7 @@ const PROPERTIES: Record<string, Property> = {
   'priority-order': priorityOrder,
 };
 
-function malformed(program: Listing): string | undefined {
+export function malformed(program: Listing): string | undefined {
   if (program.flat().some((word) => !/^[ru][a-z]\d*$/.test(word)))
     return 'an operation is a read such as rx, or an update such as ux';
   const once = (words: readonly string[]): boolean => new Set(words.map((word) => word.slice(1))).size === words.length;
@@ -88,17 +88,32 @@ function malformed(program: Listing): string | undefined {
     : 'a transaction uses one or more objects, each of them once';
 }
 
+export const operationsOf =
+  (kinds: readonly string[]) =>
+  (program: Listing, { vars }: Size): string[] =>
+    keysOf(vars)
+      .filter((key) => !program.at(-1)?.some((word) => word.slice(1) === key))
+      .flatMap((key) => kinds.map((kind) => kind + key));
+
+const findsLatest: Property =
+  () =>
+  ({ missed }) =>
+    missed && `Required: a probe finds each record that had reached a whole quorum when it set out. ${missed}`;
+
+/** For the protocols that keep records in a grid. */
+export const OF_QUORUMS: Record<string, Property> = {
+  'finds-latest': findsLatest,
+  'quorum-tm': every(singleCopy, opacity, oldestWins, findsLatest),
+};
+
 /** Reads move an object as updates do, and show less, so only a protocol with copies is asked about them. */
 export function protocolOf(
   name: string,
   Variant: Maker,
   kinds = ['u'],
   more: Record<string, Property> = {},
+  exercises = ['commit', 'abort'],
 ): Distributed {
-  const operations = (program: Listing, { vars }: Size): string[] =>
-    keysOf(vars)
-      .filter((key) => !program.at(-1)?.some((word) => word.slice(1) === key))
-      .flatMap((key) => kinds.map((kind) => kind + key));
   const properties = Object.entries({ ...PROPERTIES, ...more }).map(([key, property]) => [
     key,
     (program: Listing) => ({ invariant: property(new Variant(program)) }),
@@ -106,10 +121,10 @@ export function protocolOf(
   return {
     id: name ? `distributed-tm/${name}` : 'distributed-tm',
     distributed: true,
-    operations,
+    operations: operationsOf(kinds),
     malformed,
     rules: (program) => new Variant(program),
     properties: Object.fromEntries(properties),
-    exercises: ['commit', 'abort'],
+    exercises,
   };
 }

@@ -15,9 +15,10 @@ export interface Slot {
   next: number;
   pre: number;
   suc: number;
-  /** Only some variants have these two. */
+  /** Only some variants have these three. */
   queue?: readonly number[];
   copy?: number;
+  heard?: Location;
 }
 
 interface Site {
@@ -50,6 +51,8 @@ export interface Message {
   readonly record?: Location;
   /** The hops that Theorem 9 still allows a request. */
   readonly hops?: number;
+  /** For the properties: the count that had been recorded in full when a probe set out. */
+  readonly owed?: number;
 }
 
 export interface World {
@@ -58,10 +61,15 @@ export interface World {
   /** For each object, what its home or each element of the grid has recorded. */
   directory: readonly (readonly Location[])[];
   crashed?: boolean;
+  /** The elements of the grid that are out of it, and how many changes there have been. */
+  readonly churn?: { readonly left: readonly number[]; readonly crashed: readonly number[]; readonly count: number };
   // The rest is for the properties.
   readonly moves: number[];
   history: string;
   oldestAborted: boolean;
+  /** For each object, the highest count that has reached a whole quorum. */
+  recorded?: readonly number[];
+  missed?: string;
 }
 
 /** A step, with what a timed run needs to know of it. */

@@ -1,10 +1,10 @@
-// One run of a protocol in which steps take time. Of those that are possible, the one that is due first is taken.
+// Runs of a protocol in which steps take time. Of those that are possible, the one that is due first is taken.
 import { ModelError } from '../../hw/machine/errors.js';
 import type { Greedy } from './greedy.js';
-import type { Step } from './state.js';
+import type { Step, World } from './state.js';
 
 /** Nodes after the last transaction's are homes, or elements of the grid. */
-interface Costs {
+export interface Costs {
   distance(from: number, to: number): number;
   /** The time that a request takes, where it is not the distance. */
   locate?(from: number, to: number): number;
@@ -19,24 +19,42 @@ export interface Moment {
   readonly travel: number;
 }
 
-/** Ends when all have committed. */
-export function* timedRun(rules: Greedy, costs: Costs): Generator<Moment> {
+/** A state of a timed run. */
+export interface Clocked {
+  readonly world: World;
+  readonly time: number;
+  readonly travel: number;
+  /** When each step that is under way will be done, by its cause. */
+  readonly due: readonly (readonly [cause: string, time: number])[];
+}
+
+export const started = ({ initial }: Greedy): Clocked => ({ world: initial, time: 0, travel: 0, due: [] });
+
+/** The steps that are due first. There are none once all have committed. */
+export function dueFirst(rules: Greedy, costs: Costs, now: Clocked): { step: Step; next: Clocked }[] {
   const { distance, locate = distance, work } = costs;
-  let [world, time, travel, due] = [rules.initial, 0, 0, new Map<string, number>()];
   const duration = ({ action, node, message }: Step): number => {
     if (message) return (message.kind === 'request' ? locate : distance)(message.from, message.to);
     return action === 'commit' ? 0 : work(node);
   };
-  while (rules.waiting(world).length > 0) {
-    const steps = [...rules.transitions(world)];
-    if (steps.length === 0) throw new ModelError(`deadlock: ${rules.waiting(world).slice(0, 4).join('; ')}`);
-    const times = steps.map((step) => due.get(step.cause) ?? time + duration(step));
-    time = Math.min(...times);
-    const step = steps[times.indexOf(time)];
-    due = new Map(steps.map(({ cause }, i) => [cause, times[i]]));
-    due.delete(step.cause);
-    if (step.message?.kind === 'object') travel += duration(step);
-    world = step.next;
-    yield { step, time, travel };
+  const steps = rules.waiting(now.world).length > 0 ? [...rules.transitions(now.world)] : [];
+  const known = new Map(now.due);
+  const due = steps.map((step) => [step.cause, known.get(step.cause) ?? now.time + duration(step)] as const);
+  const time = Math.min(...due.map(([, at]) => at));
+  return steps
+    .filter((_, i) => due[i][1] === time)
+    .map((step) => {
+      const travel = now.travel + (step.message?.kind === 'object' ? duration(step) : 0);
+      return { step, next: { world: step.next, time, travel, due: due.filter(([cause]) => cause !== step.cause) } };
+    });
+}
+
+/** It takes the first of the steps that are due together. */
+export function* timedRun(rules: Greedy, costs: Costs): Generator<Moment> {
+  for (let now = started(rules); rules.waiting(now.world).length > 0; ) {
+    const [first] = dueFirst(rules, costs, now);
+    if (!first) throw new ModelError(`deadlock: ${rules.waiting(now.world).slice(0, 4).join('; ')}`);
+    now = first.next;
+    yield { step: first.step, time: now.time, travel: now.travel };
   }
 }

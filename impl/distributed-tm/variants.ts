@@ -1,10 +1,12 @@
 import { gridProtocol } from './churn.js';
+import { DHTC, LAC, timedProtocol } from './competitive.js';
 import { Dhbc } from './dhbc.js';
 import { Dhtc } from './dhtc.js';
-import { Lac } from './greedy.js';
-import { Probing, type Shape } from './grid.js';
-import { protocolOf } from './protocol.js';
-import { draft, type Message, type Slot, type Step, type World } from './state.js';
+import { Dynamic, PromptNodes } from './dynamic.js';
+import type { Shape } from './grid.js';
+import { Lac, Routed } from './lac.js';
+import { OF_QUORUMS, protocolOf } from './protocol.js';
+import type { Message, Slot, World } from './state.js';
 
 export type Change = (Base: typeof Dhtc) => typeof Dhtc;
 
@@ -23,11 +25,19 @@ export class Central extends Dhbc {
   }
 }
 
+const CHURN = ['crash', 'leave', 'join'];
+
 export const dhtc = protocolOf('', Dhtc);
 export const fifo = protocolOf('fifo', inOrder(Dhtc));
 export const lac = protocolOf('lac', Lac);
-export const dhbc = protocolOf('dhbc', Dhbc);
+export const routed = protocolOf('lac-routed', Routed);
+export const dhbc = protocolOf('dhbc', Dhbc, ['u'], OF_QUORUMS);
+export const dynamic = protocolOf('dhbc-churn', Dynamic, ['u'], OF_QUORUMS, ['commit', 'abort', ...CHURN]);
+export const promptNodes = protocolOf('dhbc-churn-prompt', PromptNodes, ['u'], OF_QUORUMS, ['commit', ...CHURN]);
 export const central = protocolOf('dhbc-central', Central);
+
+export const timedDhtc = timedProtocol('timed', Dhtc, DHTC);
+export const timedLac = timedProtocol('lac-timed', Routed, LAC);
 
 export const ONE_BAND: Shape = { columns: 2, bands: 1, rows: 2 };
 export const grid = gridProtocol('grid', ONE_BAND);
@@ -59,75 +69,3 @@ function dequeued(slot: Slot): readonly number[] {
   slot.queue = undefined;
   return queue;
 }
-
-/** The steps of a network in which one actor may stop for good. */
-function* crashing(actor: string, node: number, world: World, steps: Iterable<Step>): Iterable<Step> {
-  for (const step of steps) if (!world.crashed || step.actor !== actor) yield step;
-  if (!world.crashed) yield { actor, action: 'crash', next: { ...draft(world), crashed: true }, cause: 'crash', node };
-}
-
-export const homeCrashes = protocolOf(
-  'home-crashes',
-  class extends Dhtc {
-    override transitions(world: World): Iterable<Step> {
-      return crashing('directory', world.sites.length, world, super.transitions(world));
-    }
-  },
-);
-
-export const holderCrashes = protocolOf(
-  'holder-crashes',
-  class extends Central {
-    override transitions(world: World): Iterable<Step> {
-      return crashing('creator', 0, world, super.transitions(world));
-    }
-  },
-);
-
-export const senderKeeps = protocolOf(
-  'sender-keeps',
-  class extends Lac {
-    protected override ship(world: World, from: number, object: number, to: number, waiters: readonly number[]): void {
-      const slot = world.sites[from].slots[object];
-      const { value } = slot;
-      super.ship(world, from, object, to, waiters);
-      if (world.sites[from].committed) slot.value = value;
-    }
-  },
-);
-
-export const shipsTentative = protocolOf(
-  'ships-tentative',
-  class extends Dhtc {
-    protected override abort(world: World, k: number): void {
-      this.install(world, k);
-      super.abort(world, k);
-    }
-  },
-);
-
-export const requesterWins = protocolOf(
-  'requester-wins',
-  class extends Dhtc {
-    protected override wins(): boolean {
-      return true;
-    }
-  },
-);
-
-export const forgetsLoser = protocolOf(
-  'forgets-loser',
-  class extends Dhtc {
-    protected override arrive(world: World, message: Message): string {
-      return super.arrive(world, { ...message, waiters: [] });
-    }
-  },
-);
-
-class ColumnsOnly extends Probing {
-  override across(): number[][] {
-    return [[]];
-  }
-}
-
-export const columnsOnly = gridProtocol('columns-only', { ...ONE_BAND, rows: 1 }, undefined, new ColumnsOnly());

@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { asPublished } from '../../dist/impl/distributed-tm/as-published.js';
 import { Dhtc } from '../../dist/impl/distributed-tm/dhtc.js';
-import { Lac } from '../../dist/impl/distributed-tm/greedy.js';
 import {
   exponents,
   failure,
@@ -11,6 +10,7 @@ import {
   Probing,
   quorumSize,
 } from '../../dist/impl/distributed-tm/grid.js';
+import { Lac } from '../../dist/impl/distributed-tm/lac.js';
 import { timedRun } from '../../dist/impl/distributed-tm/timed.js';
 import { dhtc } from '../../dist/impl/distributed-tm/variants.js';
 

@@ -39,7 +39,7 @@ export default [
     }),
   ),
   asPublished(variants.asPublished, fails('written-before-read', EARLY, SINGLE)),
-  asPublished(variants.sameGuard, fails('acyclic-completion', 'a count of 0 blocks the first write', SINGLE)),
+  mutant(variants.sameGuard, fails('acyclic-completion', 'a count of 0 blocks the first write', SINGLE)),
   asPublished(
     variants.counter,
     fails('exactly-once', "a quick consumer reads twice, and uses up the other's share", TWO_CONSUMERS),

@@ -25,15 +25,6 @@ class Counter extends Arbitrated {
 
 export const counter = variant('counter', Counter);
 
-export const sameGuard = variant(
-  'same-guard',
-  class extends Arbitrated {
-    protected override mayWrite({ pending }: List, dependency: string): boolean {
-      return pending[dependency].length > 0;
-    }
-  },
-);
-
 export const writeHogsPort = variant(
   'write-hogs-port',
   class extends Arbitrated {
@@ -102,6 +93,15 @@ export const slotPasses = scheduled(
 );
 
 // Mutants.
+
+export const sameGuard = variant(
+  'same-guard',
+  class extends Arbitrated {
+    protected override mayWrite({ pending }: List, dependency: string): boolean {
+      return pending[dependency].length > 0;
+    }
+  },
+);
 
 export const startPending = variant(
   'start-pending',

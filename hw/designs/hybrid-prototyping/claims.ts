@@ -45,7 +45,7 @@ export default [
     variants.pinnedMinimum,
     fails('deadlock-freedom', 'a task that cannot run holds the minimum, so the other never blocks', SINGLE),
   ),
-  asPublished(variants.lateStamp, fails('bounded-fifo', 'an item is got before it was put', { ops: 1 })),
+  mutant(variants.lateStamp, fails('bounded-fifo', 'an item is got before it was put', { ops: 1 })),
   mutant(variants.alwaysBlock, fails(TIMING, 'the put is earlier than the blocked get, and wakes nobody', SINGLE)),
   mutant(
     variants.putIgnoresStamp,

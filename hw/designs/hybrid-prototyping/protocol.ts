@@ -16,5 +16,6 @@ export const hybridPrototyping: Protocol<Emulation> = {
     },
     'bounded-fifo': (program) => ({ final: ({ timeline }) => boundedFifo(tasksOf(program), timeline) }),
   },
-  exercises: [],
+  // Tasks that do not communicate have the right timing in any kernel.
+  exercises: ['notify/put', 'wait/get'],
 };

@@ -62,24 +62,25 @@ const pinned = (Base: typeof Kernel): typeof Kernel =>
     }
   };
 
-/** Listing 5 stamps the tail after a line that may have advanced it. */
-const stampingLate = (Base: typeof Kernel): typeof Kernel =>
-  class extends Base {
-    protected override stamp(slots: readonly Slot[], at: number, end: End, time: number): Slot[] {
-      return super.stamp(slots, (at + 1) % slots.length, end, time);
-    }
-  };
-
 export const proseChannels = onChannels('prose-channels', Prose);
 export const listingChannels = onChannels('listing-channels', frozen(Prose));
 export const eagerMatch = variant('eager-match', Prose);
 export const latestMatch = variant('latest-match', LatestMatch);
 export const frozenClock = variant('frozen-clock', frozen(Kernel));
 export const pinnedMinimum = onChannels('pinned-minimum', pinned(Prose));
-export const lateStamp = onChannels('late-stamp', stampingLate(Kernel));
-export const asPublished = variant('as-published', frozen(pinned(stampingLate(LatestMatch))));
+export const asPublished = variant('as-published', frozen(pinned(LatestMatch)));
 
 // Mutants.
+
+/** It stamps the tail after advancing it. */
+export const lateStamp = onChannels(
+  'late-stamp',
+  class extends Kernel {
+    protected override stamp(slots: readonly Slot[], at: number, end: End, time: number): Slot[] {
+      return super.stamp(slots, (at + 1) % slots.length, end, time);
+    }
+  },
+);
 
 export const alwaysBlock = onChannels(
   'always-block',

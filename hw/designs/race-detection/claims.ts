@@ -10,7 +10,7 @@ const UNFLUSHED = 'a run shorter than a buffer never reaches the detector';
 
 const ONE_ADDRESS = { vars: 1 };
 const ONE_ACCESS = { vars: 1, ops: 1 };
-const SAMPLED = { exhaustive: false, threads: 3, ops: 8, vars: 3, runs: 60 };
+const SAMPLED = { exhaustive: false, threads: 3, ops: 8, vars: 3, runs: 100 };
 /** A thread blocks only at its fifth access, and a lock orders accesses only from three operations on. */
 const FULL_BUFFERS = { program: 'wx wx wx wx wx | wx' };
 const LOCKED = { program: 'wx acq-m rel-m wx | acq-m rx rel-m' };

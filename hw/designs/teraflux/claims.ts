@@ -10,10 +10,11 @@ import * as variants from './variants.js';
 const OUTCOME = 'sequential-outcome';
 const DETERMINATE = 'a thread starts after all its writes, each slot has one writer, and additions commute';
 const MASKED = 'one fault spoils one copy, so the signatures differ, and nothing of that run survives';
+const UNMATCHED = 'writes to a child never match';
 const TWICE = 'both copies make the addition';
 
 const GRAPHS = { threads: 3, ops: 1 };
-const LARGE = { exhaustive: false, threads: 5, ops: 3, runs: 25 };
+const LARGE = { exhaustive: false, threads: 5, ops: 3, runs: 100 };
 
 const threads = [
   reference(
@@ -37,9 +38,9 @@ const faults = [
       [{}, LARGE].map((bounds) => holds(OUTCOME, MASKED, bounds)),
     ),
   ),
-  asPublished(variants.asPublished, fails(OUTCOME, TWICE, { threads: 1, ops: 1 })),
-  asPublished(variants.plainWritesEscape, fails(OUTCOME, TWICE, { threads: 1, ops: 1 })),
-  asPublished(variants.ownChildIds, fails('deadlock-freedom', 'writes to a child never match', { ops: 1 })),
+  asPublished(variants.asPublished, fails('deadlock-freedom', UNMATCHED, { ops: 1 })),
+  mutant(variants.plainWritesEscape, fails(OUTCOME, TWICE, { threads: 1, ops: 1 })),
+  asPublished(variants.ownChildIds, fails('deadlock-freedom', UNMATCHED, { ops: 1 })),
   asPublished(variants.unsignedCreations, fails(OUTCOME, 'a child with a wrong count starts early', { ops: 1 })),
   mutant(variants.releaseBeforeCheck, fails(OUTCOME, 'the rerun repeats what has gone out', { ops: 1 })),
   mutant(variants.twoFaults, fails(OUTCOME, 'the same fault strikes both copies', { ops: 1 })),
@@ -50,7 +51,7 @@ const PURGED = 'every other copy is purged between a write and the end of its re
 const EXCLUDES = 'the record names one owner, and an acquire waits until it names none';
 const STALE = 'a copy that was cached earlier outlives the release';
 const STOLEN = 'the second acquire overwrites the record';
-const CORES = { exhaustive: false, threads: 4, ops: 8, runs: 50 };
+const CORES = { exhaustive: false, threads: 4, ops: 8, runs: 100 };
 
 const ordering = [
   reference(
@@ -65,9 +66,9 @@ const ordering = [
     [{}, CORES].map((bounds) => holds('fresh-reads', PURGED, bounds)),
     [{}, CORES].map((bounds) => holds('one-writer', EXCLUDES, bounds)),
   ),
-  asPublished(units.owmAsPublished, fails('fresh-reads', STALE), fails('one-writer', STOLEN, { ops: 1 })),
+  asPublished(units.owmAsPublished, fails('fresh-reads', STALE)),
   asPublished(units.silentRelease, fails('fresh-reads', STALE)),
-  asPublished(units.stealingAcquire, fails('one-writer', STOLEN, { ops: 1 })),
+  mutant(units.stealingAcquire, fails('one-writer', STOLEN, { ops: 1 })),
   mutant(units.keepCopies, fails('fresh-reads', STALE)),
 ];
 
@@ -77,13 +78,13 @@ const TORN = 'a reader gets one new value before the invalidation of its old one
 const LOST = 'a second increment commits while its invalidation is in flight';
 const OPPOSITE = 'two transactions take two of them in opposite orders';
 
-const RETRIED = { ...SAMPLED, runs: 60 };
-const CROWDED = { ...RETRIED, memory: 'tso', threads: 4, txns: 1, values: 3 } as const;
+const RETRIED = { ...SAMPLED, runs: 100 };
+const CROWDED = { ...RETRIED, threads: 4, txns: 1, values: 3 };
 
 const transactions = [
   reference(
     htm,
-    [{}, { memory: 'tso' } as const, RETRIED, CROWDED].map((bounds) => holds('opacity', HELD, bounds)),
+    [{}, RETRIED, CROWDED].map((bounds) => holds('opacity', HELD, bounds)),
     holds('fifo', 'strict serializability implies it', { retries: 1 }),
     holds('livelock-freedom', 'only a commit aborts a transaction, and homes are taken in order', { ops: 1 }),
     fails('obstruction-freedom', 'a committer may stall while it occupies a home', { ops: 1 }),

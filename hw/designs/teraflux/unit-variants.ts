@@ -13,18 +13,20 @@ class SilentRelease extends Owm {
   }
 }
 
-const stealing = (Base: typeof Owm): typeof Owm =>
-  class extends Base {
+export const silentRelease = owmVariant('silent-release', SilentRelease);
+export const owmAsPublished = owmVariant('as-published', SilentRelease);
+
+// Mutants.
+
+/** The old owner is not told, and keeps its permission to write. */
+export const stealingAcquire = owmVariant(
+  'stealing-acquire',
+  class extends Owm {
     protected override available(): boolean {
       return true;
     }
-  };
-
-export const silentRelease = owmVariant('silent-release', SilentRelease);
-export const stealingAcquire = owmVariant('stealing-acquire', stealing(Owm));
-export const owmAsPublished = owmVariant('as-published', stealing(SilentRelease));
-
-// Mutants.
+  },
+);
 
 export const keepCopies = owmVariant(
   'keep-copies',

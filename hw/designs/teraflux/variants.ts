@@ -17,18 +17,6 @@ export const fixedJoinCount: typeof teraflux = {
   rules: (program) => new Dataflow(appendix(program), {}),
 };
 
-/** Plain writes are neither buffered nor signed. */
-class PlainWritesEscape extends DoubleExecution {
-  protected override escapes({ kind }: Effect): boolean {
-    return kind === 'add';
-  }
-
-  protected override signature(effects: readonly Effect[], copy: Copy): string {
-    const signed = effects.filter(({ kind }) => kind !== 'add');
-    return super.signature(signed, copy);
-  }
-}
-
 const withoutCreations = (effects: readonly Effect[]): Effect[] => effects.filter(({ kind }) => kind !== 'tschedule');
 
 /** Each copy gets ids of its own for the threads that it creates. */
@@ -51,9 +39,8 @@ const signing = (
     }
   };
 
-const AllFaults = signing(signing(PlainWritesEscape, withoutCreations), withOwnIds);
+const AllFaults = signing(signing(DoubleExecution, withoutCreations), withOwnIds);
 
-export const plainWritesEscape = redundant('plain-writes-escape', PlainWritesEscape);
 export const unsignedCreations = redundant('unsigned-creations', signing(DoubleExecution, withoutCreations));
 export const ownChildIds = redundant('own-child-ids', signing(DoubleExecution, withOwnIds));
 
@@ -63,6 +50,20 @@ export const asPublished: typeof teraflux = {
 };
 
 // Mutants.
+
+/** Plain writes are neither buffered nor signed. */
+class PlainWritesEscape extends DoubleExecution {
+  protected override escapes({ kind }: Effect): boolean {
+    return kind === 'add';
+  }
+
+  protected override signature(effects: readonly Effect[], copy: Copy): string {
+    const signed = effects.filter(({ kind }) => kind !== 'add');
+    return super.signature(signed, copy);
+  }
+}
+
+export const plainWritesEscape = redundant('plain-writes-escape', PlainWritesEscape);
 
 class CountFirst extends Distributed {
   protected override parts(): Message['part'][] {

@@ -1,10 +1,10 @@
 // A protocol and a property, as a question for the searches.
 import fc from 'fast-check';
 import { ModelError, modelCode } from '../../../hw/machine/errors.js';
-import type { Goals, Listing, Protocol } from '../../../hw/machine/protocol.js';
+import { alternatives, type Goals, type Listing, type Protocol } from '../../../hw/machine/protocol.js';
 import { RuleSystem } from '../../../hw/machine/rule-system.js';
 import { InputError, oneOf } from '../../../spec/errors.js';
-import { counted } from '../../../spec/text.js';
+import { counted, listed } from '../../../spec/text.js';
 import type { Settings } from '../options.js';
 import { DEADLOCK_FREEDOM, type Evidence, type Meter, type Oracle, type Question, type Space } from '../question.js';
 import { ownedBy } from '../shard.js';
@@ -26,15 +26,19 @@ export function progressOf(protocol: Protocol): NonNullable<Protocol['progress']
 /** The searches count only steps to new states. A kind such as a retry may have none, so `taken` has every kind tried. */
 function meter({ exercises = [] }: Protocol, taken: ReadonlySet<string>, tested: Evidence): Meter<string> {
   const counts = new Map<string, number>();
-  const each = <A>(entry: (kind: string) => [string, A]): Record<string, A> => Object.fromEntries(exercises.map(entry));
+  const count = (kind: string): number => counts.get(kind) ?? Number(taken.has(kind));
   return {
     start: undefined,
     get coverage() {
-      return each((kind) => [kind, counts.get(kind) ?? Number(taken.has(kind))]);
+      return Object.fromEntries(exercises.flatMap(alternatives).map((kind) => [kind, count(kind)]));
     },
     record: (_, kind) => void counts.set(kind, (counts.get(kind) ?? 0) + 1),
     evidence: () => ({
-      ...each((kind) => [`${kind} step was taken`, taken.has(kind)]),
+      ...Object.fromEntries(
+        exercises
+          .map(alternatives)
+          .map((kinds) => [`${listed(kinds, 'or')} step was taken`, kinds.some((kind) => taken.has(kind))]),
+      ),
       'step was taken': taken.size > 0,
       ...tested,
     }),

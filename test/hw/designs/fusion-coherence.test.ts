@@ -13,7 +13,11 @@ function inTurn(text, turns) {
   const actions = [];
   for (const turn of turns) {
     let step = [...rules.transitions(chip)].find(({ actor }) => actor[0] === turn);
-    for (; step; step = [...rules.transitions(chip)].find(({ action }) => /^(acc|probed|store|ack|grant)/.test(action))) {
+    for (
+      ;
+      step;
+      step = [...rules.transitions(chip)].find(({ action }) => /^(acc|probed|store|ack|grant)/.test(action))
+    ) {
       actions.push(step.action);
       chip = step.next;
     }

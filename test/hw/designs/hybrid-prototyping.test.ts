@@ -73,3 +73,11 @@ test.each([
 ])('refuses the program %s', async (program, message) => {
   await expect(verify(hybridPrototyping, { program })).rejects.toThrow(message);
 });
+
+test.each([
+  ['5 | 3', 'notify or put'],
+  ['1:notify-e | 2:put-a', 'wait or get'],
+])('tasks that do not communicate show nothing: %s', async (program, kinds) => {
+  const { reason } = await verify('hybrid-prototyping', { program, exhaustive: true });
+  expect(reason).toBe(`vacuous: no ${kinds} step was taken`);
+});
