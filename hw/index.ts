@@ -6,6 +6,7 @@ export {
   cell,
   cells,
   choose,
+  ensure,
   fence,
   load,
   repeat,

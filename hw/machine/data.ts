@@ -2,15 +2,26 @@
 import { showKey } from '../../spec/history/formats/value.js';
 import { isPrimitive, Numbering } from './numbering.js';
 
-/** Gives equal data one frozen representative, so that `===` compares contents. */
+/** Gives data that no code could tell apart one frozen representative. */
 export class Interner {
-  private readonly numbering = new Numbering();
+  private readonly numbering = new Numbering(true);
+  private readonly events = new Numbering();
+
+  /** The one object that stands for an event. No model sees it, so the order of its fields does not matter. */
+  event<E>(event: E): E {
+    return this.events.values[this.events.of(event)] as E;
+  }
+
+  /** The number of a representative, and of nothing else. */
+  identify(value: object): number | undefined {
+    return this.numbering.identify(value);
+  }
 
   readonly of = <T>(value: T): T =>
     isPrimitive(value) ? value : (this.numbering.values[this.numbering.of(value)] as T);
 }
 
-/** Compares by contents, which is quicker than interning data that is not kept. */
+/** Compares by contents, whatever the order of a record's fields. */
 export function equal(a: unknown, b: unknown): boolean {
   if (a === b || isPrimitive(a) || isPrimitive(b)) return a === b || Object.is(a, b);
   if (Array.isArray(a)) return Array.isArray(b) && a.length === b.length && a.every((item, i) => equal(item, b[i]));

@@ -1,11 +1,12 @@
 // Threads on shared memory, as a transition system. A state is the memory's number, then each thread's node's.
-import { Interner, show } from './data.js';
-import { modelCode } from './errors.js';
-import type { Cell, Shared, Steps } from './instructions.js';
+import { equal, Interner, show } from './data.js';
+import { type Fault, modelCode } from './errors.js';
+import type { Cell, Rest, Shared, Steps } from './instructions.js';
 import { Memories, type Memory, type MemoryModel, type Write } from './memory.js';
-import type { Node, Start } from './node.js';
+import type { Node, Start, Trial } from './node.js';
 import { type Actor, actorOf, branchOf, choiceOf, type Move, moveOf, type State, type System } from './system.js';
 import { Thread, type ThreadOptions } from './thread.js';
+import type { Site } from './tracer.js';
 
 interface MachineOptions<E> extends ThreadOptions<E> {
   readonly memory: MemoryModel;
@@ -22,8 +23,8 @@ export class Machine<E> implements System<E> {
   readonly actors: readonly Actor[];
   readonly initial: State;
   private readonly data = new Interner();
-  private readonly memories = new Memories(this.data);
-  private readonly threads: readonly Thread<E>[];
+  readonly memories = new Memories(this.data);
+  readonly threads: readonly Thread<E>[];
   private readonly buffered: boolean;
   readonly workers: number;
 
@@ -78,7 +79,8 @@ export class Machine<E> implements System<E> {
     const { whenIdle } = this.options;
     if (whenIdle && this.idle(next)) {
       const memory = this.memories.all[next[0]];
-      next[0] = memory.writeAll(modelCode('rewind', () => memory.draft(whenIdle)).writes).id;
+      const { writes } = modelCode('rewind', () => this.memories.draft((location) => memory.peek(location), whenIdle));
+      next[0] = memory.writeAll(memory.changes(writes)).id;
     }
     return events;
   }
@@ -120,9 +122,9 @@ export class Machine<E> implements System<E> {
       case 'cas':
         return seen ? `cas ${names(node)} := ${value}` : `cas ${names(node)} fails: it is not ${expected}`;
       case 'rmw':
-        return `rmw ${names(node)} ${show(seen)} -> ${show(this.threads[i].effect(node, seen)?.value)}`;
+        return `rmw ${names(node)} ${show(seen)} -> ${show(this.threads[i].trial(node, seen).writes[0]?.value)}`;
       case 'atomic': {
-        const writes = this.threads[i].block(node, memory)?.writes.map(assignment) ?? [];
+        const writes = memory.changes((seen as Trial).writes).map(assignment);
         return `${node.operands[0]}${writes.length > 0 ? `: ${writes.join(', ')}` : ''}`;
       }
       case 'choose':
@@ -146,18 +148,36 @@ export class Machine<E> implements System<E> {
     });
   }
 
-  /** The threads, by their numbers as actors, that have not come to their end. */
-  unfinished(state: State): number[] {
-    return [...Array(this.workers).keys()].filter((i) => !this.ended(i, state[i + 1]));
+  optional(state: State, actor: number): boolean {
+    return actor < this.workers && this.rest(state, actor) === 'free';
   }
 
-  ended(thread: number, node: number): boolean {
-    return this.threads[thread].nodes[node].kind === 'end';
+  fault(state: State): Fault | undefined {
+    for (let i = 0; i < this.threads.length; i++) {
+      const { fault } = this.threads[i].nodes[state[i + 1]];
+      if (fault) return fault;
+    }
+    return undefined;
+  }
+
+  site(state: State, move: Move): Site | undefined {
+    return this.isBuffer(actorOf(move)) ? undefined : this.start(state, move).node.instruction?.site;
+  }
+
+  /** The threads, by their numbers as actors, that have something left to do. */
+  unfinished(state: State): number[] {
+    return [...Array(this.workers).keys()].filter(
+      (i) => this.nodeOf(i, state[i + 1]).kind !== 'end' && !this.optional(state, i),
+    );
+  }
+
+  nodeOf(thread: number, node: number): Node<E> {
+    return this.threads[thread].nodes[node];
   }
 
   /** The one object that stands for this event. */
   intern(event: E): E {
-    return this.data.of(event);
+    return this.data.event(event);
   }
 
   isBuffer(actor: number): boolean {
@@ -184,13 +204,14 @@ export class Machine<E> implements System<E> {
     return thread.starts(thread.nodes[state[i + 1]])[branchOf(move)];
   }
 
+  private rest(state: State, thread: number): Rest {
+    const { instruction } = this.nodeOf(thread, state[thread + 1]);
+    return instruction?.kind === 'checkpoint' ? instruction.rest : 'busy';
+  }
+
   private idle(state: State): boolean {
-    const resting = (i: number): boolean => {
-      const { instruction } = this.threads[i].nodes[state[i + 1]];
-      return instruction?.kind === 'checkpoint' && instruction.idle;
-    };
     return (
-      this.unfinished(state).every(resting) &&
+      this.unfinished(state).every((i) => this.rest(state, i) !== 'busy') &&
       this.memories.all[state[0]].buffers.every((buffer) => buffer.length === 0)
     );
   }
@@ -203,19 +224,19 @@ export class Machine<E> implements System<E> {
 
   /** Does it wait for another thread? */
   private blocked(memory: Memory, i: number, node: Node<E>): boolean {
-    if (node.kind === 'await') return !this.threads[i].ready(node, this.seen(memory, i, node, 0));
-    return node.kind === 'atomic' && memory.buffers[i].length === 0 && !this.threads[i].block(node, memory);
+    if (node.kind === 'await') return !this.threads[i].trial(node, this.seen(memory, i, node, 0)).passed;
+    return node.kind === 'atomic' && memory.buffers[i].length === 0 && !this.threads[i].admits(node, memory);
   }
 
   /** The response that the instruction at `node` gets. */
   private seen(memory: Memory, i: number, node: Node<E>, move: Move): unknown {
     const { kind, locations, operands } = node;
-    if (kind === 'atomic') return this.threads[i].block(node, memory)?.result;
+    if (kind === 'atomic') return this.threads[i].block(node, memory)?.trial;
     if (kind === 'choose') return choiceOf(move);
     if (kind === 'store' || kind === 'fence') return undefined;
     if (locations.length !== 1) return this.data.of(locations.map((location) => memory.load(i, location)));
     const value = isUnfenced(node) ? memory.peek(locations[0]) : memory.load(i, locations[0]);
-    return kind === 'cas' ? value === operands[1] : value;
+    return kind === 'cas' ? equal(value, operands[1]) : value;
   }
 }
 

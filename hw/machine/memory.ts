@@ -1,8 +1,10 @@
 // Shared memory with a FIFO store buffer for each thread: the x86-TSO machine of Owens, Sarkar and Sewell.
 // Under sequential consistency stores go straight to memory, and the buffers stay empty.
-import { type Interner, show } from './data.js';
+
+import { equal, type Interner, show } from './data.js';
 import { ModelError } from './errors.js';
 import type { Cell, Shared } from './instructions.js';
+import { asKey, isPrimitive } from './numbering.js';
 
 export const memoryModels = ['sc', 'tso'] as const;
 export type MemoryModel = (typeof memoryModels)[number];
@@ -18,6 +20,9 @@ export interface Write {
   readonly value: unknown;
 }
 
+const hasNaN = (value: unknown): boolean =>
+  isPrimitive(value) ? Number.isNaN(value) : Object.values(value as object).some(hasNaN);
+
 /** All the cells, writes and memories of one machine, each made once so that it can be known by a number. */
 export class Memories {
   readonly locations = new Map<string, Location>();
@@ -30,18 +35,41 @@ export class Memories {
   locate(cell: Cell<unknown>): Location {
     if (typeof cell?.name !== 'string' || !('initial' in cell)) throw new ModelError(`${show(cell)} is not a cell`);
     const { name } = cell;
-    const initial = this.data.of(cell.initial);
-    const location = this.locations.get(name) ?? { name, initial, address: this.locations.size, writes: new Map() };
-    if (location.initial !== initial) throw new ModelError(`two different cells are named ${show(name)}`);
+    const known = this.locations.get(name);
+    if (known && !equal(known.initial, cell.initial))
+      throw new ModelError(`two different cells are named ${show(name)}`);
+    if (known) return known;
+    const location = { name, initial: this.data.of(cell.initial), address: this.locations.size, writes: new Map() };
     this.locations.set(name, location);
     return location;
   }
 
   write(location: Location, contents: unknown): Write {
     const value = this.data.of(contents);
-    const write = location.writes.get(value) ?? { id: this.writeCount++, location, value };
-    location.writes.set(value, write);
-    return write;
+    const write = location.writes.get(asKey(value));
+    if (write) return write;
+    if (hasNaN(value))
+      throw new ModelError(
+        `${show(value)} was stored in the cell ${show(location.name)}; NaN comes of arithmetic on undefined, such as a misspelt field`,
+      );
+    const first = { id: this.writeCount++, location, value };
+    location.writes.set(asKey(value), first);
+    return first;
+  }
+
+  /** Runs `body` on a scratch copy of the memory that `peek` shows. */
+  draft<T>(peek: (location: Location) => unknown, body: (shared: Shared) => T): { result: T; writes: Write[] } {
+    const written = new Map<Location, Write>();
+    const result = body({
+      get: (cell) => {
+        const location = this.locate(cell);
+        return (written.has(location) ? written.get(location)?.value : peek(location)) as never;
+      },
+      set: (cell, value) => {
+        written.set(this.locate(cell), this.write(this.locate(cell), value));
+      },
+    });
+    return { result, writes: [...written.values()] };
   }
 
   memory(shared: readonly (Write | undefined)[], buffers: readonly (readonly Write[])[]): Memory {
@@ -86,26 +114,15 @@ export class Memory {
     return this.peek(location);
   }
 
-  /** Runs `body` on a scratch copy of shared memory, and returns its result and the writes that change something. */
-  draft<T>(body: (shared: Shared) => T): { readonly result: T; readonly writes: readonly Write[] } {
-    const { memories } = this;
-    const written = new Map<Location, Write>();
-    const result = body({
-      get: (cell) => {
-        const location = memories.locate(cell);
-        return (written.has(location) ? written.get(location)?.value : this.peek(location)) as never;
-      },
-      set(cell, value) {
-        written.set(memories.locate(cell), memories.write(memories.locate(cell), value));
-      },
-    });
-    return { result, writes: [...written.values()].filter(({ location, value }) => value !== this.peek(location)) };
+  /** Those of the writes that change something. */
+  changes(writes: readonly Write[]): Write[] {
+    return writes.filter(({ location, value }) => !Object.is(value, this.peek(location)));
   }
 
   writeAll(writes: readonly Write[]): Memory {
     const shared = [...this.shared];
     for (const write of writes)
-      shared[write.location.address] = write.value === write.location.initial ? undefined : write;
+      shared[write.location.address] = Object.is(write.value, write.location.initial) ? undefined : write;
     return writes.length === 0 ? this : this.memories.memory(shared, this.buffers);
   }
 

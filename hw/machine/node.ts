@@ -1,5 +1,6 @@
 // The nodes of a thread's trie, and the edges between them.
-import { equal } from './data.js';
+import { equal, show } from './data.js';
+import type { Fault } from './errors.js';
 import type { Cell, Instruction, Steps } from './instructions.js';
 import type { Location, Memory, Write } from './memory.js';
 
@@ -22,35 +23,68 @@ export interface Outcome<E> {
   readonly node: Node<E>;
 }
 
-/** What an atomic block does to one memory. */
-export interface Block {
+/** What the callbacks of an instruction did, given all that they read. */
+export interface Trial {
+  /** For a block. The others read the cells of their instruction. */
+  readonly reads: ReadonlyMap<Location, unknown>;
+  /** The predicate or the guard was true. */
+  readonly passed: boolean;
   readonly writes: readonly Write[];
-  readonly memory: Memory;
   readonly result: unknown;
+  readonly fault?: Fault;
 }
 
-/** A thread, paused at an instruction; or without one, at its end. */
+/** The trials of a block. It is a function of what it reads, so they form a decision tree. */
+export type Trials = Trial | { readonly location: Location; readonly byValue: Map<unknown, Trials> };
+
+/** What an atomic block does to one memory. */
+export interface Block {
+  readonly trial: Trial;
+  readonly memory: Memory;
+}
+
+/** A generator that is paused at an instruction. */
+export interface Paused {
+  readonly generator: Steps;
+  readonly instruction: Instruction;
+  /** Its callbacks have run, and may have changed its variables. It can go on with this trial alone. */
+  tried?: Trial;
+}
+
+/** A thread, paused at an instruction; or without one, at its end or at a fault. */
 export class Node<E> {
   /** Only a node at which the thread rests between steps gets a number. */
   id = -1;
   local?: readonly Local<E>[] = undefined;
   starts?: readonly Start<E>[] = undefined;
   outcomes?: Map<unknown, Outcome<E>> = undefined;
-  ready?: Map<unknown, boolean> = undefined;
+  /** Of an `await` or an `rmw`, by the value that it finds. */
+  trials?: Map<unknown, Trial> = undefined;
+  tree?: Trials = undefined;
   blocks?: Map<Memory, Block | undefined> = undefined;
+  paused?: Paused = undefined;
+  fault?: Fault = undefined;
+  sinceCheckpoint = 0;
+  /** Instructions that the operation has made and not run. */
+  unrun: readonly Instruction[] = NONE;
 
   constructor(
-    readonly kind: Instruction['kind'] | 'end',
-    readonly instruction: Instruction | undefined,
-    readonly locations: readonly Location[],
+    readonly kind: Instruction['kind'] | 'end' | 'fault',
+    readonly instruction?: Instruction,
+    readonly locations: readonly Location[] = NONE,
     /** The instruction's data, interned: a rerun must come to the same. */
-    readonly operands: readonly unknown[],
-    readonly parent: Node<E> | undefined,
-    readonly response: unknown,
-    readonly sinceCheckpoint: number,
-    public generator: Steps | undefined,
+    readonly operands: readonly unknown[] = NONE,
+    readonly parent?: Node<E>,
+    /** What the instruction of the parent was answered with, and what its callbacks did first. */
+    readonly response?: unknown,
+    readonly trial?: Trial,
   ) {}
 }
+
+const NONE: readonly never[] = [];
+
+export const showNode = ({ kind, locations, operands }: Node<unknown>): string =>
+  [kind, ...locations.map(({ name }) => show(name)), ...operands.map(show)].join(' ');
 
 export const cellsOf = (instruction: Instruction): readonly Cell<unknown>[] =>
   'cell' in instruction ? [instruction.cell] : instruction.kind === 'await' ? instruction.cells : [];

@@ -8,16 +8,42 @@ const MAX_DEPTH = 50;
 export const isPrimitive = (value: unknown): boolean =>
   value === null || (typeof value !== 'object' && typeof value !== 'function' && typeof value !== 'symbol');
 
+/** A map takes -0 for 0, so this stands for it as a key. */
+const MINUS_ZERO = Symbol();
+export const asKey = (value: unknown): unknown => (value === 0 && Object.is(value, -0) ? MINUS_ZERO : value);
+
 /** The fields of a record, in some order. */
 interface Shape {
-  /** Sorted, so that a model cannot tell which of two equal records came first. */
   readonly names: readonly string[];
   readonly longer: Map<string, Shape>;
-  /** The same for every order. */
   id?: number;
 }
 
 const ARRAY = -1;
+
+/** It has holes, or properties that are no index. Such names come last among its keys. */
+export function isIrregular(array: readonly unknown[]): boolean {
+  const keys = Object.keys(array);
+  return keys.length !== array.length || (keys.length > 0 && keys[keys.length - 1] !== String(keys.length - 1));
+}
+
+function assertPlain(value: unknown): void {
+  const prototype = Object.getPrototypeOf(value);
+  if (prototype === Object.prototype || prototype === Array.prototype || prototype === null) return;
+  const kind = (value as Record<symbol, unknown>)[Symbol.toStringTag] ?? (value as object).constructor?.name;
+  const hint = kind === 'Generator' ? '; a yield* is missing' : '';
+  throw new ModelError(
+    `shared data must be made of primitives, arrays and plain objects, but this holds a ${kind}${hint}`,
+  );
+}
+
+/** A copy would lack a property that is not enumerable, or that is named by a symbol. */
+function assertCopyable(value: object): void {
+  const [all, shown] = [Reflect.ownKeys(value), Object.keys(value)];
+  if (all.length === shown.length + (Array.isArray(value) ? 1 : 0)) return;
+  const hidden = all.findLast((key) => !shown.includes(key as string));
+  throw new ModelError(`shared data cannot keep the property ${String(hidden)}: it is not enumerable, or is a symbol`);
+}
 
 /** Equal plain data, and only equal data, gets the same number. Hashes find candidates, which are then compared. */
 export class Numbering {
@@ -30,40 +56,54 @@ export class Numbering {
   /** For each array or record: the next older entry with its hash, its number, its shape, and its parts with their count. */
   private readonly entries: number[] = [];
 
+  /** With `exact`, a representative is like its original in every way. Otherwise the fields of a record are sorted. */
+  constructor(private readonly exact = false) {}
+
+  /** The number of a representative, and of nothing else. */
+  identify(value: object): number | undefined {
+    return this.numbers.get(value);
+  }
+
   of(value: unknown, depth = 0): number {
-    const known = this.numbers.get(value);
+    const known = this.numbers.get(this.exact ? asKey(value) : value);
     if (known !== undefined) return known;
     if (isPrimitive(value)) return this.add(value);
     if (depth > MAX_DEPTH) throw new ModelError(`shared data is cyclic, or nested more than ${MAX_DEPTH} deep`);
     const parts: number[] = [];
-    if (Array.isArray(value)) {
+    assertPlain(value);
+    if (this.exact) assertCopyable(value as object);
+    if (Array.isArray(value) && !(this.exact && isIrregular(value))) {
       for (let i = 0; i < value.length; i++) parts.push(this.of(value[i], depth + 1));
       return this.compound(ARRAY, parts);
-    }
-    const prototype = Object.getPrototypeOf(value);
-    if (prototype !== Object.prototype && prototype !== null) {
-      const kind = (value as object).constructor?.name;
-      throw new ModelError(
-        `shared data must be made of primitives, arrays and plain objects, but this holds a ${kind}`,
-      );
     }
     const shape = this.shapeOf(value as Parts);
     shape.id ??= this.of(shape.names);
     for (const name of shape.names) parts.push(this.of((value as Parts)[name], depth + 1));
-    return this.compound(shape.id, parts, shape.names);
+    if (!this.exact || Object.getPrototypeOf(value) === Object.prototype)
+      return this.compound(shape.id, parts, shape.names);
+    // An array with holes or names, or a record without a prototype.
+    const length = Array.isArray(value) ? value.length : undefined;
+    return this.compound(
+      this.of([shape.id, length]),
+      parts,
+      shape.names,
+      length === undefined ? Object.create(null) : Array(length),
+    );
   }
 
   private shapeOf(record: Parts): Shape {
     let shape = this.noFields;
     for (const name of Object.keys(record)) {
-      if (!shape.longer.has(name))
-        shape.longer.set(name, { names: [...shape.names, name].sort(), longer: new Map(), id: undefined });
+      if (!shape.longer.has(name)) {
+        const names = [...shape.names, name];
+        shape.longer.set(name, { names: this.exact ? names : names.sort(), longer: new Map(), id: undefined });
+      }
       shape = shape.longer.get(name) as Shape;
     }
     return shape;
   }
 
-  private compound(shape: number, parts: readonly number[], names?: readonly string[]): number {
+  private compound(shape: number, parts: readonly number[], names?: readonly string[], base?: object): number {
     const { entries, values } = this;
     let hash = shape;
     for (const part of parts) {
@@ -77,9 +117,8 @@ export class Numbering {
       if (parts.every((part, i) => part === entries[at + 4 + i])) return entries[at + 1];
     }
     const contents = parts.map((part) => values[part]);
-    const number = this.add(
-      Object.freeze(names ? Object.fromEntries(names.map((name, i) => [name, contents[i]])) : contents),
-    );
+    const copy = names ? Object.fromEntries(names.map((name, i) => [name, contents[i]])) : contents;
+    const number = this.add(Object.freeze(base ? Object.assign(base, copy) : copy));
     this.byHash.set(hash >> 2, entries.length);
     entries.push(newest, number, shape, parts.length);
     for (const part of parts) entries.push(part);
@@ -87,7 +126,7 @@ export class Numbering {
   }
 
   private add(value: unknown): number {
-    this.numbers.set(value, this.values.length);
+    this.numbers.set(this.exact ? asKey(value) : value, this.values.length);
     return this.values.push(value) - 1;
   }
 }

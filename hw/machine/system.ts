@@ -1,5 +1,8 @@
 // The one interface between everything that runs and everything that searches.
 
+import type { Fault } from './errors.js';
+import type { Site } from './tracer.js';
+
 /** A small vector of integers. Two states of one system are the same when their vectors are. */
 export type State = Int32Array;
 
@@ -37,6 +40,16 @@ export interface System<E> {
   describe(state: State, move: Move): string;
   /** What is left undone in a state without moves, a line for each actor. Anything at all is a deadlock. */
   waiting(state: State): string[];
+  /** The run may end though this actor can move, as when a client need not start another transaction. */
+  optional?(state: State, actor: number): boolean;
+  /** What has gone wrong in the model itself, on the way to this state. */
+  fault?(state: State): Fault | undefined;
+  /** Where a step is written, if that is being traced. Ask before taking it. */
+  site?(state: State, move: Move): Site | undefined;
   /** The named parts of a state, for people. */
   inspect(state: State): Map<string, string>;
 }
+
+/** May a run stop here? `moves` are those of the state. */
+export const mayEnd = <E>(system: System<E>, state: State, moves: readonly Move[]): boolean =>
+  moves.every((move) => system.optional?.(state, actorOf(move)));

@@ -1,19 +1,15 @@
-// A generator cannot be copied, so a thread's local state is a node in a trie of the responses that it has seen.
-// The generator runs again only to add an edge.
+// The local states of a thread, as a trie of the responses that it has seen. Its code runs only to add an edge.
+
 import { OutOfBudget } from '../../spec/deciders/budget.js';
-import { type Interner, show } from './data.js';
-import { ModelError, modelCode, NONDETERMINISTIC } from './errors.js';
-import type { Instruction, Steps } from './instructions.js';
-import type { Memories, Memory, Write } from './memory.js';
-import { type Block, cellsOf, type Local, Node, type Outcome, operandsOf, repeats, type Start } from './node.js';
-import { joined, MAX_BRANCHES, MAX_CHOICES } from './system.js';
+import type { Interner } from './data.js';
+import type { Steps } from './instructions.js';
+import type { Memories, Memory } from './memory.js';
+import type { Block, Local, Node, Outcome, Start, Trial, Trials } from './node.js';
+import { asKey } from './numbering.js';
+import { Runner, type RunnerOptions } from './runner.js';
+import { joined, MAX_BRANCHES } from './system.js';
 
-/** An operation that takes more steps than this is taken to spin. */
-export const MAX_STEPS = 1000;
-
-export interface ThreadOptions<E> {
-  /** Keep every node usable, for a search that comes back to states. Otherwise each is left for good, as in real life. */
-  readonly revisits: boolean;
+export interface ThreadOptions<E> extends RunnerOptions {
   /** Take an event in the same step as the instruction beside it. Otherwise each event is a step of its own. */
   readonly fused: boolean;
   /** May a step that has shown only these events, and has taken no instruction, go on into the next operation? */
@@ -24,22 +20,20 @@ export interface ThreadOptions<E> {
 
 const NO_EVENTS: readonly never[] = [];
 
-const summary = ({ kind, locations, operands }: Node<unknown>): string =>
-  [kind, ...locations.map(({ name }) => show(name)), ...operands.map(show)].join(' ');
-
 export class Thread<E> {
   readonly nodes: Node<E>[] = [];
   private readonly named = new Map<string, Node<E>>();
-  private readonly end = new Node<E>('end', undefined, [], [], undefined, undefined, 0, undefined);
+  readonly runner: Runner<E>;
 
   constructor(
     readonly name: string,
-    private readonly body: () => Steps,
+    body: () => Steps,
     private readonly memories: Memories,
-    private readonly data: Interner,
+    readonly data: Interner,
     private readonly options: ThreadOptions<E>,
   ) {
-    this.numbered(this.resume(body(), undefined, undefined));
+    this.runner = new Runner(name, body, memories, data, options);
+    this.numbered(this.runner.start());
   }
 
   /** The ways in which the next step can begin: one, unless the program branches. */
@@ -61,76 +55,76 @@ export class Thread<E> {
 
   /** The whole of a step: the outcome of its instruction, with the events of its start in front. */
   take(start: Start<E>, seen: unknown): Outcome<E> {
-    let outcome = start.outcomes.get(seen);
+    let outcome = start.outcomes.get(asKey(seen));
     if (!outcome) {
       const { write, events, node } = this.outcome(start.node, seen);
       outcome = { write, events: joined(start.events, events), node };
-      start.outcomes.set(seen, outcome);
+      start.outcomes.set(asKey(seen), outcome);
     }
     return outcome;
   }
 
-  /** Would the `await` at `node` be satisfied by `seen`? */
-  ready(node: Node<E>, seen: unknown): boolean {
-    let ready = node.ready?.get(seen);
-    if (ready === undefined) {
-      const { instruction } = node;
-      const values = (node.locations.length === 1 ? [seen] : seen) as never[];
-      ready = instruction?.kind === 'await' && Boolean(modelCode(this.name, () => instruction.ready(...values)));
-      node.ready ??= new Map();
-      node.ready.set(seen, ready);
+  /** What the callback of the `await` or the `rmw` at `node` makes of `seen`. */
+  trial(node: Node<E>, seen: unknown): Trial {
+    node.trials ??= new Map();
+    let trial = node.trials.get(asKey(seen));
+    if (!trial) {
+      trial = this.runner.attempt(node, seen);
+      node.trials.set(asKey(seen), trial);
     }
-    return ready;
+    return trial;
+  }
+
+  /** Is the guard of the block at `node` true? In real life its body does not run before its step is taken. */
+  admits(node: Node<E>, memory: Memory): boolean {
+    if (this.options.revisits || node.blocks?.has(memory)) return this.block(node, memory) !== undefined;
+    return this.runner.guard(node, (location) => memory.peek(location));
   }
 
   /** `undefined` while the block's guard is false. */
   block(node: Node<E>, memory: Memory): Block | undefined {
-    const { instruction } = node;
     node.blocks ??= new Map();
-    if (instruction?.kind === 'atomic' && !node.blocks.has(memory)) {
-      const { guard = () => true, body } = instruction;
-      const draft = modelCode(this.name, () => (memory.draft(guard).result ? memory.draft(body) : undefined));
+    if (!node.blocks.has(memory)) {
+      let trial = lookUp(node.tree, memory);
+      if (!trial) {
+        trial = this.runner.attempt(node, undefined, (location) => memory.peek(location));
+        node.tree = including(node.tree, trial);
+      }
       node.blocks.set(
         memory,
-        draft && { ...draft, memory: memory.writeAll(draft.writes), result: this.data.of(draft.result) },
+        trial.passed ? { trial, memory: memory.writeAll(memory.changes(trial.writes)) } : undefined,
       );
     }
     return node.blocks.get(memory);
   }
 
-  /** What the instruction at `node` writes when it finds `seen`. For a `cas`, that is whether it succeeds. */
-  effect(node: Node<E>, seen: unknown): Write | undefined {
-    const { instruction, locations, operands } = node;
-    if (instruction?.kind === 'rmw') {
-      return this.memories.write(
-        locations[0],
-        modelCode(this.name, () => instruction.update(seen as never)),
-      );
-    }
-    return node.kind === 'store' || (node.kind === 'cas' && seen)
-      ? this.memories.write(locations[0], operands[0])
-      : undefined;
-  }
-
-  /** What follows when the instruction at `node` finds `seen`. */
+  /** What follows when the instruction at `node` finds `seen`: for a `cas` whether it succeeds, and for a block its trial. */
   outcome(node: Node<E>, seen: unknown): Outcome<E> {
     node.outcomes ??= new Map();
-    let outcome = node.outcomes.get(seen);
+    let outcome = node.outcomes.get(asKey(seen));
     if (!outcome) {
-      const write = this.effect(node, seen);
+      const { kind, locations, operands } = node;
+      const trial =
+        kind === 'atomic' ? (seen as Trial) : kind === 'rmw' || kind === 'await' ? this.trial(node, seen) : undefined;
+      const stores = kind === 'store' || (kind === 'cas' && seen);
+      const write = stores
+        ? this.memories.write(locations[0], operands[0])
+        : kind === 'rmw'
+          ? trial?.writes[0]
+          : undefined;
       const events: E[] = [];
-      let next = this.child(node, seen);
+      let next = this.child(node, trial ? trial.result : seen, trial);
       for (; this.options.fused && next.kind === 'emit'; next = this.child(next, undefined))
         events.push(next.operands[0] as E);
       outcome = { write, events, node: this.numbered(next) };
-      node.outcomes.set(seen, outcome);
+      node.outcomes.set(asKey(seen), outcome);
     }
     return outcome;
   }
 
   private local(node: Node<E>): readonly Local<E>[] {
     if (node.kind === 'loop') node.local ??= this.expand(this.child(node, this.loopEntry(node)), NO_EVENTS);
-    node.local ??= node === this.end ? [] : this.expand(node, NO_EVENTS);
+    node.local ??= !node.instruction ? [] : this.expand(node, NO_EVENTS);
     return node.local;
   }
 
@@ -157,7 +151,7 @@ export class Thread<E> {
       case 'checkpoint':
         return events.length > 0 ? rest(node, events, false) : this.expand(this.child(node, undefined), events);
       default:
-        return rest(node, events, node !== this.end);
+        return rest(node, events, node.instruction !== undefined);
     }
   }
 
@@ -166,62 +160,25 @@ export class Thread<E> {
     return node;
   }
 
-  private child(node: Node<E>, response: unknown): Node<E> {
-    // A closure reads the generator's variables, so its generator must stay where it is for as long as we may call it.
-    const pinned = this.options.revisits && ['rmw', 'await', 'atomic'].includes(node.kind);
-    const generator = (!pinned && node.generator) || this.rerun(node);
-    node.generator = undefined;
-    const next = this.resume(generator, node, response);
+  private child(node: Node<E>, response: unknown, trial?: Trial): Node<E> {
+    const next = this.runner.next(node, response, trial);
     const name = this.options.revisits ? this.options.identify?.(next, this) : undefined;
     if (name === undefined) return next;
     if (!this.named.has(name)) this.named.set(name, next);
     return this.named.get(name) as Node<E>;
   }
+}
 
-  /** A new generator, brought to `node` by the responses that first led there. */
-  private rerun(node: Node<E>): Steps {
-    const path: Node<E>[] = [];
-    for (let at: Node<E> | undefined = node; at; at = at.parent) path.push(at);
-    const generator = this.body();
-    modelCode(this.name, () => {
-      for (const first of path.reverse()) {
-        const { done, value } = generator.next(first.response);
-        if (!done && repeats(value, first)) continue;
-        const again = done ? this.end : this.nodeAt(value);
-        throw new ModelError(
-          `given the same responses, ${this.name} did '${summary(first)}' once and '${summary(again)}' the next time. ${NONDETERMINISTIC}`,
-        );
-      }
-    });
-    return generator;
-  }
+function lookUp(tree: Trials | undefined, memory: Memory): Trial | undefined {
+  let at = tree;
+  while (at && 'location' in at) at = at.byValue.get(asKey(memory.peek(at.location)));
+  return at;
+}
 
-  private resume(generator: Steps, parent: Node<E> | undefined, response: unknown): Node<E> {
-    const { done, value: instruction } = modelCode(this.name, () => generator.next(response));
-    return done ? this.end : this.nodeAt(instruction, parent, response, generator);
-  }
-
-  private nodeAt(instruction: Instruction, parent?: Node<E>, response?: unknown, generator?: Steps): Node<E> {
-    if (instruction?.kind === 'loop' && instruction.entry !== undefined && parent?.kind === 'loop') {
-      throw new ModelError(`${this.name} spins: a round of repeat() took no step`);
-    }
-    const steps =
-      instruction?.kind === 'checkpoint' || instruction?.kind === 'loop' ? 0 : (parent?.sinceCheckpoint ?? 0) + 1;
-    // Only a monitor needs equal events to be one object.
-    const asGiven = instruction?.kind === 'emit' && !this.options.revisits;
-    const operands = asGiven ? operandsOf(instruction) : operandsOf(instruction)?.map(this.data.of);
-    if (!operands)
-      throw new ModelError(`${this.name} yielded something that is no instruction: write yield*, not yield`);
-    if (instruction.kind === 'choose' && (operands.length === 0 || operands.length > MAX_CHOICES))
-      throw new ModelError(`choose() takes from 1 to ${MAX_CHOICES} options`);
-    const locations = cellsOf(instruction).map((cell) => this.memories.locate(cell));
-    const node = new Node(instruction.kind, instruction, locations, operands, parent, response, steps, generator);
-    if (steps > MAX_STEPS) {
-      throw new ModelError(
-        `${this.name} spins: it took ${MAX_STEPS} steps in one operation, the last being '${summary(node)}'. ` +
-          'To wait for another thread, block in until(); write a loop that may go on for ever with repeat().',
-      );
-    }
-    return node;
-  }
+function including(tree: Trials | undefined, trial: Trial, reads = [...trial.reads]): Trials {
+  if (reads.length === 0) return trial;
+  const [[location, value], ...others] = reads;
+  const branch = tree && 'location' in tree && tree.location === location ? tree : { location, byValue: new Map() };
+  branch.byValue.set(asKey(value), including(branch.byValue.get(asKey(value)), trial, others));
+  return branch;
 }

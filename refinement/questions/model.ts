@@ -5,6 +5,7 @@ import { InputError } from '../../spec/errors.js';
 import type { Options, Settings } from './options.js';
 import { progressOf, protocolQuestion } from './protocol/protocol-question.js';
 import type { Question } from './question.js';
+import { assertFields } from './tm/checked.js';
 import { tmQuestion } from './tm/tm-question.js';
 
 export function assertModel(candidate: unknown): asserts candidate is Model {
@@ -14,6 +15,7 @@ export function assertModel(candidate: unknown): asserts candidate is Model {
       'a model is an object with a string `id` and a function `transaction`, or for a protocol `rules`',
     );
   }
+  if (model.transaction) assertFields(model as TmModel);
 }
 
 /** A protocol names its own progress properties. Like a TM's, they are always searched exhaustively. */

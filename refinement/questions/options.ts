@@ -1,5 +1,6 @@
 // The options of a question: their codec and their defaults.
 
+import { inspect } from 'node:util';
 import { isRight } from 'fp-ts/lib/Either.js';
 import * as t from 'io-ts';
 import type { Bounds, Query } from '../../hw/claims/query.js';
@@ -8,6 +9,7 @@ import { InputError } from '../../spec/errors.js';
 import { progressConditions } from '../../spec/properties/progress.js';
 import { excerpt, listed } from '../../spec/text.js';
 import { type Shard, WHOLE } from './shard.js';
+import { assertSpelt } from './spelling.js';
 
 /** The ways in which the exhaustive search saves work. None changes a verdict, and each can be switched off. */
 export const reductions = ['symmetry', 'merging', 'fusion', 'summary', 'laziness', 'subsumption'] as const;
@@ -38,16 +40,16 @@ export const RANGES = {
 } as const;
 
 /** A field whose error says `complaint`, as well as its `name` where it is part of a file. */
-const field = <A>(name: string, is: (input: unknown) => boolean, complaint: (input: string) => string): t.Type<A> =>
+const field = <A>(name: string, is: (input: unknown) => boolean, complaint: (input: unknown) => string): t.Type<A> =>
   new t.Type<A>(
     name,
     (input): input is A => is(input),
-    (input, context) => (is(input) ? t.success(input as A) : t.failure(input, context, complaint(String(input)))),
+    (input, context) => (is(input) ? t.success(input as A) : t.failure(input, context, complaint(input))),
     t.identity,
   );
 
 const typed = <A>(option: string, name: string, is: (input: unknown) => boolean): t.Type<A> =>
-  field(name, is, (input) => `${option} must be ${name}, not ${excerpt(input)}`);
+  field(name, is, (input) => `${option} must be ${name}, not ${excerpt(inspect(input))}`);
 
 function whole(option: keyof typeof RANGES): t.Type<number> {
   const [min, max] = RANGES[option];
@@ -62,7 +64,7 @@ const choice = <A extends string>(what: string, names: readonly A[]): t.Type<A> 
   field(
     listed(names, 'or'),
     (input) => names.includes(input as A),
-    (input) => `unknown ${what} '${excerpt(input)}'; choose from ${names.join(', ')}`,
+    (input) => `unknown ${what} '${excerpt(String(input))}'; choose from ${names.join(', ')}`,
   );
 
 /** The command line, the library, claims and saved counterexamples all pass through this. Other keys are let be. */
@@ -87,12 +89,51 @@ export const OptionsCodec = t.partial(
   'an object',
 );
 
+const positive = (option: string): t.Type<number> =>
+  typed(option, 'a positive number', (input) => typeof input === 'number' && input > 0);
+
+/** These say how long to search, not what for, so they are not saved. */
+const LimitsCodec = t.partial({
+  // What is left of a time limit may be nothing.
+  timeout: typed('timeout', 'a number of seconds', (input) => typeof input === 'number' && !Number.isNaN(input)),
+  budget: positive('budget'),
+  maxMemory: typed('maxMemory', 'a number of megabytes', (input) => typeof input === 'number' && input >= 0),
+  signal: typed(
+    'signal',
+    'an AbortSignal',
+    (input) => typeof input === 'object' && input !== null && 'aborted' in input,
+  ),
+  onProgress: typed('onProgress', 'a function', (input) => typeof input === 'function'),
+});
+
+const NAMES = [...Object.keys(OptionsCodec.props), ...Object.keys(LimitsCodec.props)];
+
+const SYNONYMS = {
+  memoryModel: 'memory',
+  criterion: 'property',
+  properties: 'property',
+  formula: 'itl',
+  numThreads: 'threads',
+  clients: 'threads',
+  transactions: 'txns',
+  operations: 'ops',
+  variables: 'vars',
+  retry: 'retries',
+  numRuns: 'runs',
+  timeoutMs: 'timeout',
+};
+
 function decodeOptions(input: unknown): Options {
-  const decoded = OptionsCodec.decode(input);
-  if (isRight(decoded)) return decoded.right;
+  const decoded = t.intersection([OptionsCodec, LimitsCodec]).decode(input);
+  if (isRight(decoded)) {
+    assertSpelt('option', input as object, NAMES, SYNONYMS);
+    return decoded.right;
+  }
   const [{ message, context }] = decoded.left;
   const { key, type } = context[context.length - 1];
-  throw new InputError(message ?? `${key || 'the options'} must be ${type.name}`);
+  throw new InputError(
+    message ?? (context.length > 2 ? `${key} must be ${type.name}` : 'the options must be an object'),
+  );
 }
 
 export function settle(input: Options, shard = WHOLE): Settings {

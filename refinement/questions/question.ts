@@ -5,6 +5,7 @@ import type { Machine } from '../../hw/machine/machine.js';
 import type { Fairness } from '../../hw/machine/protocol.js';
 import type { Move, State, System } from '../../hw/machine/system.js';
 import type { ProgressCondition } from '../../spec/properties/progress.js';
+import type { Random } from '../simulate/random.js';
 import type { ReductionName } from './options.js';
 
 export const DEADLOCK_FREEDOM = 'deadlock-freedom';
@@ -129,6 +130,10 @@ export interface Question<P = unknown, E = unknown> {
   fix(program: P, revisits: boolean): Space<P, E>;
   programs(): fc.Arbitrary<P>;
   meter(): Meter<E>;
+  /** A program of a shape that `programs` seldom gives; or one that is much `like` another. */
+  vary?(random: Random, like?: P): P;
+  /** Why the search has been slower than it could be. */
+  note?(): string | undefined;
 
   /** Programs a little simpler than this one. */
   shrink(program: P): Iterable<P>;

@@ -9,7 +9,7 @@ import type { Search } from './control.js';
 import { Explorer } from './explorer.js';
 import { planOf } from './reductions/apply.js';
 import { Unsuited } from './reductions/reduction.js';
-import { execute, type Failure, failureOf, following, type Tally } from './run.js';
+import { execute, type Failure, failureOf, following, isDecisive, type Tally } from './run.js';
 
 interface Exploration<P, E> {
   readonly tally: Tally<P>;
@@ -22,6 +22,7 @@ function* search<P, E>(property: string, space: Space<P, E>, options: Exploratio
   const { tally, meter, maxStates = Infinity, without = [] } = options;
   const explorer = new Explorer(space, planOf(space, without), meter);
   const before = tally.count;
+  tally.system = space.system;
   const confirmed = (path: Move[]): Failure<P> => {
     const failure = failureOf(property, space, execute(space.system, following(path)));
     if (!failure)
@@ -33,8 +34,8 @@ function* search<P, E>(property: string, space: Space<P, E>, options: Exploratio
     for (let i = 0; i < 16 && explorer.open; i++) explorer.advance();
     tally.count = before + explorer.states.size;
     if (explorer.deadlock) tally.failure ??= confirmed(explorer.deadlock);
-    if (tally.failure?.property === property) break;
-    yield { done: before + explorer.expanded, total: tally.count };
+    if (isDecisive(property, tally.failure)) break;
+    yield { done: before + explorer.expanded, total: before + explorer.size };
   }
   tally.count = before + explorer.states.size;
   if (explorer.violation) tally.failure = confirmed(explorer.violation);
@@ -63,7 +64,7 @@ export function* exhaustive<P, E>(question: Question<P, E>, options: Exploration
   for (const space of question.spaces()) {
     if (first) yield* audit(question, space, AUDITS.before);
     yield* explore(question.property, space, options);
-    if (tally.failure?.property === question.property) return;
+    if (isDecisive(question.property, tally.failure)) return;
     if (first && !tally.failure) yield* audit(question, space, AUDITS.after);
     first = false;
   }

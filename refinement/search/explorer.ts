@@ -1,7 +1,8 @@
 // The states of one space, each with the way back to the first.
 
-import { actorOf, type Move, type State } from '../../hw/machine/system.js';
-import { MAX_STEPS } from '../../hw/machine/thread.js';
+import { MAX_STEPS } from '../../hw/machine/runner.js';
+import { actorOf, type Move, mayEnd, type State } from '../../hw/machine/system.js';
+import { OutOfBudget } from '../../spec/deciders/budget.js';
 import { type Meter, type Monitor, type Space, VIOLATED } from '../questions/question.js';
 import type { Frontier } from './frontier.js';
 import type { Orbits } from './plan.js';
@@ -24,6 +25,7 @@ export class Explorer<P, E> {
   private readonly arrivals = new IntList();
   /** The renaming that takes each state, as it is stored, to the one that its path really reaches. */
   private readonly frames = new IntList();
+  private readonly stops = new IntList();
   private readonly symmetry?: Symmetry<E>;
   private readonly orbits?: Orbits;
   private readonly monitor?: Monitor<E>;
@@ -49,6 +51,11 @@ export class Explorer<P, E> {
     if (space.invariant?.(space.system.initial)) this.violation = [];
   }
 
+  /** The system's graph may run ahead of the pairs. */
+  get size(): number {
+    return Math.max(this.states.size, this.graph.size);
+  }
+
   get open(): boolean {
     return !this.violation && this.frontier.open;
   }
@@ -72,7 +79,8 @@ export class Explorer<P, E> {
     const watched = pair[MONITOR];
     const frame = this.frames.data[id];
     const end = graph.end(from);
-    if (graph.first(from) === end) this.examineEnd(id, graph.state(from), watched);
+    if (this.mayStop(from)) this.examineEnd(id, graph.state(from), watched);
+    if (this.violation) return undefined;
     for (let transition = graph.first(from); transition < end; transition++) {
       const events = graph.events[transition];
       const next = monitor && events.length > 0 ? monitor.next(watched, events) : watched;
@@ -95,6 +103,15 @@ export class Explorer<P, E> {
 
   /** A thread that spins makes new states without end, slowly. Run alone from the newest state, it is soon found out. */
   private probe(): void {
+    try {
+      this.runAlone();
+    } catch (error) {
+      // The search itself may find a violation before it gets as far.
+      if (!(error instanceof OutOfBudget)) throw error;
+    }
+  }
+
+  private runAlone(): void {
     const { system } = this.space;
     const next = system.initial.slice();
     for (const actor of system.actors.keys()) {
@@ -108,10 +125,28 @@ export class Explorer<P, E> {
     }
   }
 
+  /** May a run end, or has a thread failed, at this state of the system? The answer is kept. */
+  private mayStop(from: number): boolean {
+    const { graph, stops } = this;
+    stops.extendTo(from + 1);
+    if (stops.data[from] === 0) {
+      const { system } = this.space;
+      const state = graph.state(from);
+      // A shard has no transitions either where the moves belong to others, so the system itself is asked.
+      const quiet =
+        graph.first(from) === graph.end(from) ||
+        (from > 0 && system.actors.some((_, actor) => system.optional?.(state, actor)));
+      stops.data[from] = system.fault?.(state) || (quiet && mayEnd(system, state, system.moves(state))) ? 1 : -1;
+    }
+    return stops.data[from] > 0;
+  }
+
   private examineEnd(id: number, state: State, watched: number): void {
     const { space, monitor } = this;
-    // A shard has no transitions here either, if the moves belong to others.
-    if (space.system.moves(state).length > 0) return;
+    if (space.system.fault?.(state)) {
+      this.violation = this.pathTo(id);
+      return;
+    }
     const stuck = !this.deadlock && space.system.waiting(state).length > 0;
     if (monitor?.accepts?.(watched) === false || space.final?.(state)) this.violation = this.pathTo(id);
     if (stuck) this.deadlock = this.pathTo(id);

@@ -1,13 +1,15 @@
 // fast-check draws a program and a schedule, both plain data, and shrinks them when a run fails.
+
 import fc from 'fast-check';
+import { ModelError } from '../../hw/machine/errors.js';
+import { MAX_STEPS } from '../../hw/machine/runner.js';
 import { type Actor, actorOf } from '../../hw/machine/system.js';
-import { MAX_STEPS } from '../../hw/machine/thread.js';
 import { pick } from '../questions/arbitraries.js';
 import type { Meter, Question } from '../questions/question.js';
 import { owns, type Shard } from '../questions/shard.js';
 import { assertRepeats } from './audit.js';
 import type { Search } from './control.js';
-import { eventsOf, execute, failureOf, type Run, type Scheduler, type Tally } from './run.js';
+import { eventsOf, execute, failureOf, isDecisive, type Run, type Scheduler, type Tally } from './run.js';
 
 /** Any schedule fits any program: its numbers are taken modulo what is enabled. */
 interface Schedule {
@@ -44,12 +46,18 @@ function scheduler({ turns, choices }: Schedule, actors: readonly Actor[]): Sche
   };
 }
 
-interface Sampling<P, E> {
+export interface Sampling<P, E> {
   readonly tally: Tally<P>;
   readonly meter: Meter<E>;
   readonly runs: number;
   readonly seed: number;
   readonly shard: Shard;
+}
+
+export function count<P, E>(run: Run<E>, tally: Tally<P>, meter: Meter<E>): void {
+  tally.count++;
+  if (!run.ended) tally.cutOff = (tally.cutOff ?? 0) + 1;
+  eventsOf(run).reduce((memory, event) => meter.record(memory, event), meter.start);
 }
 
 const AUDITED_RUNS = 25;
@@ -80,14 +88,13 @@ export function* random<P, E>(question: Question<P, E>, options: Sampling<P, E>)
     const run = execute(space.system, scheduler(schedule, space.system.actors));
     steps += run.steps.length;
     const failure = failureOf(property, space, run);
-    if (tally.failure?.property !== property) {
-      tally.count++;
-      if (!run.ended) tally.cutOff = (tally.cutOff ?? 0) + 1;
-      eventsOf(run).reduce((memory, event) => meter.record(memory, event), meter.start);
-    }
+    if (!isDecisive(property, tally.failure)) count(run, tally, meter);
     // fast-check moves on only from a failing case to a smaller one, so the last failure is the best.
-    if (failure && (failure.property === property || !tally.failure)) tally.failure = failure;
-    return failure?.property !== property;
+    const fits = isDecisive(property, tally.failure)
+      ? failure?.property === tally.failure?.property
+      : isDecisive(property, failure);
+    if (failure && (fits || !tally.failure)) tally.failure = failure;
+    return !fits;
   }
 
   function shrink(parameters: fc.Parameters<[[P, Schedule]]>): void {
@@ -97,8 +104,8 @@ export function* random<P, E>(question: Question<P, E>, options: Sampling<P, E>)
       try {
         return errors.length > 0 || steps > SHRINKING_STEPS || passes(...input);
       } catch (error) {
-        // fast-check would take a broken model for a failure, and try to shrink it.
-        return errors.push(error) > 0;
+        // fast-check would take this for a failure. That a smaller case breaks the model does not undo the one in hand.
+        return error instanceof ModelError || errors.push(error) > 0;
       }
     });
     fc.check(cases, parameters);

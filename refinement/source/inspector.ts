@@ -37,3 +37,6 @@ Object.defineProperty(globalThis, Symbol.for(TRAY), { value: tray });
 
 /** The tray, as an expression that means the same in any scope. */
 export const TRAY_EXPRESSION = `globalThis[Symbol.for('${TRAY}')]`;
+
+/** Someone has opened the inspector, and so may have breakpoints of their own. */
+export const isDebugged = (): boolean => createRequire(import.meta.url)('node:inspector').url() !== undefined;

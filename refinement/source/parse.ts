@@ -22,6 +22,7 @@ export interface Syntax {
   readonly mentions: readonly Mention[];
   /** It is an arrow function that uses the `this` of the code around it. */
   readonly borrowsThis: boolean;
+  readonly privateFields: readonly Pick<Mention, 'name' | 'start'>[];
 }
 
 const OPTIONS: Options = {
@@ -46,6 +47,7 @@ function isTarget(node: AnyNode, parent: AnyNode): boolean {
 
 function examine(source: string, offset: number, root: AnyNode): Syntax {
   const members = new Map<number, Pick<Mention, 'member' | 'writes'>>();
+  const privateFields: Mention[] = [];
   let borrowsThis = false;
   const receiver = (_node: AnyNode, _state: unknown, path: AnyNode[]): void => {
     borrowsThis ||= !path.some(({ type }) => /^(Function|Class)(Expression|Declaration)$/.test(type));
@@ -53,6 +55,9 @@ function examine(source: string, offset: number, root: AnyNode): Syntax {
   ancestor(root, {
     ThisExpression: receiver,
     Super: receiver,
+    PropertyDefinition({ key }) {
+      if (key.type === 'PrivateIdentifier') privateFields.push({ name: `#${key.name}`, start: key.start });
+    },
     MemberExpression(node, _, path) {
       const { object, property, computed } = node;
       if (object.type !== 'Identifier' || computed || property.type !== 'Identifier') return;
@@ -68,7 +73,7 @@ function examine(source: string, offset: number, root: AnyNode): Syntax {
     const { name, start } = reference.identifier as unknown as { name: string; start: number };
     return { name, start, ...members.get(start), ...(reference.isWrite() && { writes: 'variable' }) };
   });
-  return { source, offset, root, mentions: mentions.filter(({ start }) => start >= body), borrowsThis };
+  return { source, offset, root, mentions: mentions.filter(({ start }) => start >= body), borrowsThis, privateFields };
 }
 
 const known = new Map<string, Syntax | undefined>();

@@ -5,7 +5,7 @@ import { isAbsolute, relative, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { LEAST_UPPER_BOUND, originalPositionFor, TraceMap } from '@jridgewell/trace-mapping';
 import { splitLines } from '../../spec/text.js';
-import { connected, post } from './inspector.js';
+import { connected, isDebugged, NoInspector, post } from './inspector.js';
 import type { Code } from './reachable.js';
 
 export interface Position {
@@ -98,7 +98,7 @@ export function scripts(): ReadonlyMap<string, Script> {
     for (const key of [params.scriptId, fileOf(params.url)]) all.set(key, script);
   });
   // A `debugger` statement must not stop a program that nobody is debugging.
-  connected().on('Debugger.paused', () => connected().post('Debugger.resume'));
+  connected().on('Debugger.paused', () => isDebugged() || connected().post('Debugger.resume'));
   post('Debugger.enable');
   known = all;
   return all;
@@ -140,4 +140,20 @@ export function lineReader(): (position: Position) => string {
     }
     return (files.get(file)?.[line - 1] ?? '').trim().slice(0, 200);
   };
+}
+
+/** The innermost frame of the running code that is not in a file to `skip`. */
+export function caller(skip: (file: string) => boolean): Position | undefined {
+  const { prepareStackTrace, stackTraceLimit } = Error;
+  try {
+    Object.assign(Error, { prepareStackTrace: (_: Error, sites: NodeJS.CallSite[]) => sites, stackTraceLimit: 12 });
+    const sites = (new Error().stack as unknown as NodeJS.CallSite[]).slice(1);
+    for (const position of sites.map(positionOf)) if (position && !skip(position.file)) return position;
+    return undefined;
+  } catch (error) {
+    if (error instanceof NoInspector) return undefined;
+    throw error;
+  } finally {
+    Object.assign(Error, { prepareStackTrace, stackTraceLimit });
+  }
 }

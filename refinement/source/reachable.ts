@@ -26,8 +26,8 @@ export interface Reachable {
   readonly opaque: readonly unknown[];
 }
 
-/** Marks an object of ours that models can reach but that has no bearing on what they do. */
-const INERT = Symbol.for('tmspec.inert');
+/** An object of ours that models can reach, but that has no bearing on what they do. */
+export const isInert = (thing: unknown): boolean => Object.hasOwn(thing as object, Symbol.for('tmspec.inert'));
 
 /** No model is this large, so the rest is some library's. */
 const MAX_THINGS = 20_000;
@@ -50,7 +50,8 @@ const isBuiltInPrototype = (prototype: object): boolean =>
     return !enumerable && isNative(value);
   });
 
-function isTransparent(value: object): boolean {
+/** Do its properties, or its entries, show all that it holds? */
+export function isTransparent(value: object): boolean {
   if (types.isProxy(value)) return false;
   for (let at = prototypeOf(value); !TRANSPARENT.has(at); at = prototypeOf(at))
     if (isBuiltInPrototype(at)) return false;
@@ -104,7 +105,7 @@ export function reachableFrom(roots: Readonly<Record<string, unknown>>): Reachab
 
   function enter(value: object, origin: Origin): void {
     if (!isTransparent(value)) return void opaque.push(value);
-    if (Object.hasOwn(value, INERT) || isBuiltInPrototype(value)) return;
+    if (isInert(value) || isBuiltInPrototype(value)) return;
     if (typeof value === 'function' && !methods.has(value)) enterFunction(value as Callable, origin);
     if (isNative(value)) return;
     for (const key of Reflect.ownKeys(value)) {

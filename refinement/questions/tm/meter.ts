@@ -15,10 +15,21 @@ function without(open: Open | undefined, tx: TxId): Open | undefined {
   return open.tx === tx ? older : { tx: open.tx, type: open.type, key: open.key, older };
 }
 
+/** Is the newest access of `tx` a read of something that it has not written itself? */
+function readsShared(open: Open | undefined, tx: TxId): boolean {
+  let read = open;
+  while (read && read.tx !== tx) read = read.older;
+  for (let own = read; own; own = own.older)
+    if (own.tx === tx && own.type === 'write' && own.key === read?.key) return false;
+  return true;
+}
+
 /** A TM that refuses everything is opaque, so a search must have seen it do some work before it may pass. */
 export class TmMeter implements Meter<Event, Open | undefined> {
   readonly start = undefined;
   readonly coverage = { commits: 0, aborts: 0, overlaps: 0, conflicts: 0 };
+  private accessed = false;
+  /** A read of the transaction's own write does not count. */
   private readonly invoked = { read: false, write: false };
   private readonly completed = { read: false, write: false };
 
@@ -36,11 +47,13 @@ export class TmMeter implements Meter<Event, Open | undefined> {
         while (other && !(other.tx !== tx && other.key === key && (type === 'write' || other.type === 'write')))
           other = other.older;
         if (other) coverage.conflicts++;
-        this.invoked[type] = true;
-        return { tx, type, key, older: open };
+        const access = { tx, type, key, older: open };
+        this.invoked[type] ||= type === 'write' || readsShared(access, tx);
+        this.accessed = true;
+        return access;
       }
       case 'value':
-        this.completed.read = true;
+        this.completed.read ||= readsShared(open, tx);
         return open;
       case 'committed':
         coverage.commits++;
@@ -59,7 +72,7 @@ export class TmMeter implements Meter<Event, Open | undefined> {
     const { coverage, invoked, completed } = this;
     return {
       'transaction committed': coverage.commits > 0,
-      'transaction read or wrote': invoked.read || invoked.write,
+      'transaction read or wrote': this.accessed,
       ...(invoked.write && { 'transaction that wrote committed': completed.write }),
       ...(invoked.read && { 'read returned': completed.read }),
       'two transactions overlapped': coverage.overlaps > 0,

@@ -6,7 +6,7 @@ import type { Settings } from '../options.js';
 import { printProgram } from './clients/program.js';
 import type { Property } from './properties/property.js';
 
-function programs(model: TmModel, { clients }: Property, { bounds, program }: Settings): unknown[] {
+function programs(model: TmModel, { clients, liveness }: Property, { bounds, program }: Settings): unknown[] {
   const { threads, txns, ops, vars, values, aborts } = bounds;
   const size = `${counted(threads, 'thread')} x ${counted(txns, 'transaction')}`;
   if (program !== undefined) return [`the program ${program}`];
@@ -16,15 +16,15 @@ function programs(model: TmModel, { clients }: Property, { bounds, program }: Se
   return [
     `${size} x ${counted(ops, 'operation')}`,
     counted(vars, 'variable'),
-    values && counted(values, 'value'),
-    aborts && 'voluntary aborts',
+    values ? `${counted(values, 'value')} that repeat${values === 1 ? 's' : ''}` : 'no repeated values',
+    aborts && !liveness ? 'client aborts' : 'no client aborts',
   ];
 }
 
 function attempts({ name, clients }: Property, { retries }: Bounds): unknown {
   if (name === 'obstruction-freedom') return `alone after up to ${counted(retries + 1, 'abort')}`;
   if (clients.forEver) return `${clients.forEver} for ever`;
-  return retries > 0 && `${retries} ${retries === 1 ? 'retry' : 'retries'}`;
+  return `${retries || 'no'} ${retries === 1 ? 'retry' : 'retries'}`;
 }
 
 export const describeScope = (model: TmModel, property: Property, settings: Settings): string =>

@@ -6,6 +6,7 @@ import { InputError } from '../../../spec/errors.js';
 import type { Event } from '../../../spec/history/history.js';
 import { restricted } from '../../search/partition.js';
 import { threadOptions } from '../../search/reductions/apply.js';
+import type { TmCode } from '../model-code.js';
 import type { ReductionName, Settings } from '../options.js';
 import type { EventTraits, Reducible, Space } from '../question.js';
 import { runClient } from './clients/client.js';
@@ -36,6 +37,7 @@ export class TmSpaces {
     private readonly model: TmModel,
     private readonly property: Property,
     private readonly settings: Settings,
+    private readonly code: () => TmCode,
   ) {
     const allowed = property.allows.filter((name) => !settings.without.includes(name));
     this.reductions = model.eventsAreSteps ? [...allowed, 'fusion'] : allowed;
@@ -91,14 +93,14 @@ export class TmSpaces {
     general: Partial<Reducible<Event>> = {},
   ): Omit<Space<Program, Event>, 'programOf'> {
     const { model, reductions } = this;
-    const machine = this.machine(scripts, extent, revisits);
+    const machine = this.machine(scripts, extent, revisits, 'traits' in general);
     const oracle = this.property.definition({ model, bounds: this.settings.bounds, machine, extent });
     const reducible = { machine, reductions, traits: TRAITS, summary: oracle.summary, ...general };
     return { system: machine, reducible, ...oracle };
   }
 
-  private machine(scripts: Scripts, { threads, keys }: Extent, revisits: boolean): Machine<Event> {
-    const { model, property, settings } = this;
+  private machine(scripts: Scripts, { threads, keys }: Extent, revisits: boolean, mayStop: boolean): Machine<Event> {
+    const { model, property, settings, code } = this;
     const { forEver } = property.clients;
     const clients = scripts.map((transactions, i) => {
       const orders = {
@@ -108,6 +110,7 @@ export class TmSpaces {
         endless: forEver === 'repeated',
         resumes: this.resumes(forEver ? Infinity : scripts.flat().length - transactions.length),
         transactions,
+        mayStop,
       };
       return () => runClient(model, orders);
     });
@@ -116,7 +119,14 @@ export class TmSpaces {
       () => daemon({ threads, keys }),
     ]);
     return new (model.waitsBy ? WaitingMachine : Machine<Event>)(clients, {
-      ...threadOptions(this.reductions, TRAITS),
+      ...threadOptions(this.reductions, {
+        traits: TRAITS,
+        surroundings: () => code().surroundings,
+        note: (text) => {
+          code().note ??= text;
+        },
+      }),
+      leaks: revisits ? () => code().surroundings.hidden() !== undefined : undefined,
       memory: settings.memory,
       revisits,
       daemons: Object.fromEntries(daemons),

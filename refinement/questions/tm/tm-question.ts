@@ -8,6 +8,7 @@ import { tokens, toNotation } from '../../../spec/history/formats/notation.js';
 import type { Event, History, TxId } from '../../../spec/history/history.js';
 import { listed } from '../../../spec/text.js';
 import { take } from '../arbitraries.js';
+import { TmCode } from '../model-code.js';
 import type { Settings } from '../options.js';
 import type { Question } from '../question.js';
 import { ownedBy, WHOLE } from '../shard.js';
@@ -23,6 +24,7 @@ import {
   type Txn,
 } from './clients/program.js';
 import type { Begin } from './clients/script.js';
+import { variedProgram } from './clients/varied.js';
 import { TmMeter } from './meter.js';
 import type { Property } from './properties/property.js';
 import { propertyOf } from './properties/table.js';
@@ -60,13 +62,22 @@ function* narrower(bounds: Bounds, program: Program): Generator<Bounds> {
   }
 }
 
-export function tmQuestion(model: TmModel, settings: Settings): Question<Program, Event> {
+function once<A>(make: () => A): () => A {
+  let made: A | undefined;
+  return () => (made ??= make());
+}
+
+export function tmQuestion(
+  model: TmModel,
+  settings: Settings,
+  code = once(() => new TmCode(model)),
+): Question<Program, Event> {
   const { bounds, shard } = settings;
   const property = propertyOf(model, settings);
   const { clients } = property;
   const given = settings.program === undefined ? undefined : parseProgram(settings.program);
   assertSuited(model, property, bounds, given);
-  const spaces = new TmSpaces(model, property, settings);
+  const spaces = new TmSpaces(model, property, settings, code);
   const oneByOne = (): Iterable<Program> | undefined => (given ? [given] : clients.programs?.(bounds, model));
   const shown = (events: readonly Event[]): History => ({ events: clients.forEver ? withFreshIds(events) : events });
 
@@ -87,12 +98,17 @@ export function tmQuestion(model: TmModel, settings: Settings): Question<Program
       if (clients.routines) return programsOf(bounds, fc.constantFrom(...clients.routines.map(routineTxn)));
       return programs(bounds, model.declaresReadOnly === true);
     },
+    note: () => code().note,
+    vary:
+      clients.programs || clients.routines || given
+        ? undefined
+        : (random, like) => variedProgram(random, bounds, model, like),
     meter: () => new TmMeter(),
     shrink: simpler,
     *narrow(program) {
       if (given || clients.programs) return;
       for (const less of narrower(bounds, program))
-        yield tmQuestion(model, { ...settings, shard: WHOLE, bounds: less });
+        yield tmQuestion(model, { ...settings, shard: WHOLE, bounds: less }, code);
     },
     printProgram,
     parseProgram,

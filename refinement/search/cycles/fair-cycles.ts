@@ -1,4 +1,5 @@
 // Progress properties: a search for a fair cycle in which someone never commits, or a goal is never met.
+
 import type { Fairness } from '../../../hw/machine/protocol.js';
 import { actorOf } from '../../../hw/machine/system.js';
 import { OutOfBudget } from '../../../spec/deciders/budget.js';
@@ -6,7 +7,7 @@ import { counted } from '../../../spec/text.js';
 import { DEADLOCK_FREEDOM, type Liveness, type Meter, type Question, type Space } from '../../questions/question.js';
 import { audit } from '../audit.js';
 import type { Search } from '../control.js';
-import type { Tally } from '../run.js';
+import { isDecisive, type Tally } from '../run.js';
 import { fairCycle } from './fairness.js';
 import { unmetGoal } from './goals.js';
 import { type Edge, Graph, type Lasso } from './graph.js';
@@ -53,13 +54,17 @@ function* search<P, E>(
   const { system, liveness, goals } = space;
   function* through<G>(graph: Graph<E, G>, find: (graph: Graph<E, G>) => Lasso | undefined): Search<boolean> {
     const before = tally.count;
-    while (!graph.complete && graph.vertices.length < limit) {
+    tally.system = system;
+    while (!graph.complete && !graph.fault && graph.vertices.length < limit) {
       for (let i = 0; i < 1000 && !graph.complete; i++) graph.expandNext();
       tally.count = before + graph.vertices.length;
       yield { done: before + graph.expanded, total: tally.count };
     }
-    const lasso = find(graph);
-    if (lasso && (lasso.loop !== undefined || !tally.failure))
+    const { fault } = graph;
+    const lasso: Lasso | undefined = fault
+      ? { property: fault.property, schedule: graph.movesTo(fault.at) }
+      : find(graph);
+    if (lasso && (isDecisive(property, lasso) || !tally.failure))
       tally.failure = { ...lasso, program: space.programOf([]) };
     return graph.complete;
   }
@@ -73,7 +78,7 @@ function* search<P, E>(
 }
 
 export function* findCycles<P, E>(question: Question<P, E>, tally: Tally<P>, meter: Meter<E>): Search {
-  const found = (): boolean => tally.failure?.property === question.property;
+  const found = (): boolean => isDecisive(question.property, tally.failure);
   const cut: P[] = [];
   for (const space of question.spaces()) {
     if (!(yield* search(question.property, space, STATE_LIMITS.short, tally, meter))) cut.push(space.programOf([]));

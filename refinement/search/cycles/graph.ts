@@ -36,6 +36,8 @@ interface Vertex<G> {
 export class Graph<E, G = number> {
   readonly vertices: Vertex<G>[] = [];
   expanded = 0;
+  /** The first vertex at which the model has failed, and the property that this violates. */
+  fault?: { readonly at: number; readonly property: string };
   private readonly states: VectorSet;
   private readonly state: State;
   private readonly next: State;
@@ -62,6 +64,8 @@ export class Graph<E, G = number> {
     const vertex = this.vertices[from];
     const last = state.length - 1;
     this.states.get(from, state);
+    const fault = system.fault?.(state);
+    if (fault) this.fault ??= { at: from, property: fault.property };
     const mayMove = (actor: number): boolean =>
       vertex.alone === undefined || actor === vertex.alone || liveness.ambient?.(actor) === true;
     const moves = system.moves(state).filter((move) => mayMove(actorOf(move)));

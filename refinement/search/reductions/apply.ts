@@ -3,14 +3,14 @@
 import type { Move } from '../../../hw/machine/system.js';
 import type { ThreadOptions } from '../../../hw/machine/thread.js';
 import type { ReductionName } from '../../questions/options.js';
-import type { EventTraits, Space, Stepper } from '../../questions/question.js';
+import type { Space, Stepper } from '../../questions/question.js';
 import { Queue } from '../frontier.js';
 import type { Plan } from '../plan.js';
 import { stepperOf, successorsOf } from '../successors.js';
 import { fusion } from './fusion.js';
 import { laziness } from './laziness.js';
 import { merging } from './merging.js';
-import type { Reduction } from './reduction.js';
+import type { Reduction, Threads } from './reduction.js';
 import { subsumption } from './subsumption.js';
 import { summary } from './summary.js';
 import { symmetry } from './symmetry.js';
@@ -29,9 +29,9 @@ const among = (names: readonly string[]): Reduction[] =>
 
 export const threadOptions = <E>(
   names: readonly ReductionName[],
-  traits: EventTraits<E>,
+  threads: Threads<E>,
 ): Omit<ThreadOptions<E>, 'revisits'> =>
-  Object.assign({ fused: false }, ...among(names).map((reduction) => reduction.threads?.(traits)));
+  Object.assign({ fused: false }, ...among(names).map((reduction) => reduction.threads?.(threads)));
 
 /** A plan with nothing left to choose. */
 export type Settled<E> = Omit<Plan<E>, 'successors' | 'stepper'> & { readonly stepper: Stepper<E> };

@@ -6,7 +6,7 @@ import type { Reduction } from './reduction.js';
 const MAX_DEFERRED = 4;
 
 export const fusion: Reduction = {
-  threads: ({ deferrable }) => ({
+  threads: ({ traits: { deferrable } }) => ({
     fused: true,
     runsOn: (events) => events.length <= MAX_DEFERRED && events.every(deferrable),
   }),

@@ -1,66 +1,54 @@
-// Merging: two nodes of a thread are one if the thread has the same future from both.
+// Merging: two nodes of a thread are one if the thread has the same future from both. That is known only where its whole
+// state can be seen: between two operations, and between two rounds of a loop. Anywhere else nothing is merged.
 
 import type { Node } from '../../../hw/machine/node.js';
 import type { Thread } from '../../../hw/machine/thread.js';
-import type { Reduction } from './reduction.js';
+import { OutOfBudget } from '../../../spec/deciders/budget.js';
+import { printJson } from '../../../spec/history/formats/json.js';
+import { fingerprint, type Opaque } from '../../source/fingerprint.js';
+import type { Reduction, Threads } from './reduction.js';
 
-const classes = new WeakMap<object, number | undefined>();
-let classCount = 0;
+/** A loop that is not merged has no end of states, so a search follows it only this far. */
+const MAX_ROUNDS = 200;
 
-/** A number for each class whose instances show all of their state. Built-ins and `#private` fields do not. */
-function classId(prototype: object | null): number | undefined {
-  if (prototype === null || prototype === Object.prototype) return 0;
-  if (!classes.has(prototype)) {
-    const maker = Object.hasOwn(prototype, 'constructor') ? prototype.constructor : undefined;
-    const open = typeof maker === 'function' && !/\.#|\[native code\]/.test(Function.prototype.toString.call(maker));
-    const hidden = !open || classId(Object.getPrototypeOf(prototype)) === undefined;
-    classes.set(prototype, hidden ? undefined : ++classCount);
-  }
-  return classes.get(prototype);
+const CURE =
+  'To get the speed back, keep all that changes in cells, or as plain data in public fields of a transaction whose ' +
+  'class is declared outside any method.';
+
+function rounds(node: Node<unknown>): number {
+  let count = 0;
+  for (let at: Node<unknown> | undefined = node; at && at.kind !== 'checkpoint'; at = at.parent)
+    if (at.kind === 'loop') count++;
+  return count;
 }
 
-/**
- * Local states with the same fingerprint behave alike. There is none for a state that we cannot see through, such as a
- * closure: threads in such states are never merged, which is slower and still exact.
- */
-export function fingerprint(root: unknown): string | undefined {
-  const seen = new Map<object, number>();
-  let opaque = false;
-  const visit = (value: unknown): string => {
-    if (typeof value === 'function' || typeof value === 'symbol') opaque = true;
-    if (opaque) return '';
-    if (typeof value === 'string') return JSON.stringify(value);
-    if (typeof value !== 'object' || value === null) return typeof value === 'bigint' ? `${value}n` : String(value);
-    // Two fields that share one array behave unlike two fields with equal arrays.
-    if (seen.has(value)) return `@${seen.get(value)}`;
-    seen.set(value, seen.size);
-    const prototype = Object.getPrototypeOf(value);
-    if (prototype === Array.prototype) return `[${(value as unknown[]).map(visit)}]`;
-    if (prototype === Set.prototype) return `Set${visit([...(value as Set<unknown>)])}`;
-    if (prototype === Map.prototype) return `Map${visit([...(value as Map<unknown, unknown>)])}`;
-    const id = classId(prototype);
-    opaque = id === undefined;
-    const fields = Reflect.ownKeys(value).map((name) => {
-      const field = Object.getOwnPropertyDescriptor(value, name);
-      return `${visit(name)}:${visit(field?.get ?? field?.value)}`;
-    });
-    return `${id}{${fields}}`;
+function futures<E>({ surroundings, note }: Threads<E>): (node: Node<E>, thread: Thread<E>) => string | undefined {
+  function whole(node: Node<E>, state: unknown, { data }: Thread<E>): string | undefined {
+    const hidden = surroundings().hidden();
+    const text = hidden
+      ? undefined
+      : fingerprint(state, { surroundings: surroundings(), data, closures: node.kind === 'loop' });
+    if (typeof text === 'string') return text;
+    const why = hidden ?? `its state holds ${(text as Opaque).what}`;
+    note(`Equal states of the model were not merged, since ${why}. ${CURE}`);
+    if (node.kind === 'loop' && rounds(node) > MAX_ROUNDS)
+      throw new OutOfBudget('states', `a loop went round ${MAX_ROUNDS} times, and its rounds cannot be compared`);
+    return undefined;
+  }
+
+  return (node, thread) => {
+    const { instruction } = node;
+    if (instruction?.kind === 'checkpoint') return whole(node, instruction.state(), thread);
+    if (instruction?.kind === 'loop') {
+      // The callers stand still while a loop goes round, so all that can change is what its round can reach.
+      const state = whole(node, [instruction.state, instruction.round], thread);
+      return state && `loop ${thread.loopEntry(node)} ${state}`;
+    }
+    if (node.kind !== 'store' && node.kind !== 'fence') return undefined;
+    // These learn nothing, so we can look ahead. It merges write-backs that differ only in variables that are dead.
+    const { write, events, node: next } = thread.outcome(node, undefined);
+    return `${write?.id}>${next.id} ${printJson(events)}`;
   };
-  const text = visit(root);
-  return opaque ? undefined : text;
 }
 
-/** A name for all that the thread will do from `node` on, where we can tell. */
-function future<E>(node: Node<E>, thread: Thread<E>): string | undefined {
-  if (node.instruction?.kind === 'checkpoint') return fingerprint(node.instruction.state());
-  if (node.instruction?.kind === 'loop') {
-    const state = fingerprint(node.instruction.state);
-    return state && `loop ${thread.loopEntry(node)} ${state}`;
-  }
-  if (node.kind !== 'store' && node.kind !== 'fence') return undefined;
-  // These learn nothing, so we can look ahead. It merges write-backs that differ only in variables that are dead.
-  const { write, events, node: next } = thread.outcome(node, undefined);
-  return `${write?.id}>${next.id}${fingerprint(events)}`;
-}
-
-export const merging: Reduction = { threads: () => ({ identify: future }) };
+export const merging: Reduction = { threads: (threads) => ({ identify: futures(threads) }) };

@@ -2,6 +2,7 @@
 // own, since whatever violates the property from the one does so from the other.
 
 import { ModelError } from '../../../hw/machine/errors.js';
+import { OutOfBudget } from '../../../spec/deciders/budget.js';
 import type { Frontier } from '../frontier.js';
 import type { Transitions } from '../transitions.js';
 import { IntList } from '../vectors.js';
@@ -31,7 +32,7 @@ class Antichains<E> implements Frontier {
   private place = 0;
   private idle = true;
   /** A model may break only after a violation, which is then the better answer. */
-  private broken?: ModelError;
+  private broken?: Error;
 
   constructor(
     private readonly graph: Transitions<E>,
@@ -88,7 +89,7 @@ class Antichains<E> implements Frontier {
       graph.first(this.expanded);
       this.expanded++;
     } catch (error) {
-      if (!(error instanceof ModelError)) throw error;
+      if (!(error instanceof ModelError || error instanceof OutOfBudget)) throw error;
       this.broken = error;
     }
     if (this.broken || this.expanded === Math.min(this.wave, graph.size)) this.order = graph.sorted(this.expanded);

@@ -3,6 +3,7 @@
 // where those lead are the images of where it led. Any disagreement ends the attempt.
 
 import type { Machine } from '../../../hw/machine/machine.js';
+import type { Node } from '../../../hw/machine/node.js';
 import { actorOf, type Move, type State } from '../../../hw/machine/system.js';
 import { permutations } from '../../../spec/criteria/enumerate.js';
 import { type Monitor, type Permutation, VIOLATED } from '../../questions/question.js';
@@ -17,6 +18,10 @@ const MAX_PERMUTED = 5;
 
 /** A memory or a node under each renaming. */
 type Images = readonly number[];
+
+/** What a node says of a state besides its moves. */
+const standing = ({ kind, instruction }: Node<unknown>): string =>
+  instruction?.kind === 'checkpoint' && instruction.rest === 'free' ? 'free' : instruction ? '' : kind;
 
 class ThreadSymmetry<E> implements Symmetry<E> {
   private readonly threads: readonly Permutation[];
@@ -144,7 +149,7 @@ class ThreadSymmetry<E> implements Symmetry<E> {
       this.images[place][image] ??= own;
       if (!sameItems(this.images[place][image], own)) throw new Unsuited('symmetry');
       if (slot === 0) this.best[image] = [...own.keys()].filter((i) => own[i] === Math.min(...own));
-      else if (this.machine.ended(place - 1, image) !== this.machine.ended(slot - 1, images[0]))
+      else if (standing(this.machine.nodeOf(place - 1, image)) !== standing(this.machine.nodeOf(slot - 1, images[0])))
         throw new Unsuited('symmetry');
     }
   }

@@ -7,6 +7,7 @@ import { ABORT, abort, type Context, RESUME, type TmModel, type Transaction } fr
 import { isValue, normalized } from '../../../../spec/history/formats/value.js';
 import type { Event, TxId, Value } from '../../../../spec/history/history.js';
 import type { Marked } from '../../../../spec/properties/waiting.js';
+import { assertMethods } from '../checked.js';
 import { PLAIN } from './plain.js';
 import type { Op } from './program.js';
 import type { Answered, Begin, Ending, Script } from './script.js';
@@ -15,7 +16,7 @@ import { awaited } from './sleepers.js';
 /** What a thread does for the attempt that it is running. */
 export interface Host {
   /** A checkpoint, to which the thread adds its own state. */
-  rest(state: () => unknown): Steps;
+  rest(transaction: Transaction, state: () => unknown): Steps;
   /** The id of the next incarnation. */
   reincarnate(): TxId;
 }
@@ -29,6 +30,11 @@ function call<T>(name: string, steps: Steps<T> | undefined): Steps<T> {
 function assertAccepted(result: unknown): void {
   if (result === false) throw new ModelError('an operation returned false; to refuse it, call abort()');
 }
+
+const notAValue = (value: unknown): string =>
+  Object.prototype.toString.call(value) === '[object Generator]'
+    ? 'read returned a generator that it never ran: the yield* before it is missing'
+    : `read returned ${show(value)}, which is not a value`;
 
 const keptBy = (signal: unknown): number | undefined => (signal as { [RESUME]?: number } | undefined)?.[RESUME];
 
@@ -45,6 +51,7 @@ export class Attempt {
     private readonly host: Host,
   ) {
     this.transaction = model.transaction(context);
+    assertMethods(this.transaction);
   }
 
   /** Returns what it did, if it committed and need not wait. */
@@ -73,13 +80,22 @@ export class Attempt {
       if (keptBy(signal) !== undefined)
         throw new ModelError('resumeAt() is for a read, write or commit of a model that sets partialRollback');
       if (signal !== ABORT) throw signal;
-      if (transaction.rollback) yield* call('rollback', transaction.rollback());
+      yield* this.rollBack();
       yield* this.answer('aborted');
       if (this.model.waitsBy) yield* this.afterwards(false);
       return undefined;
     }
     if (this.model.waitsBy) yield* this.afterwards(true);
     return this.waits ? undefined : done;
+  }
+
+  private *rollBack(): Steps {
+    try {
+      if (this.transaction.rollback) yield* call('rollback', this.transaction.rollback());
+    } catch (signal) {
+      if (signal !== ABORT) throw signal;
+      throw new ModelError('abort() was called in rollback, which runs when the attempt has already aborted');
+    }
   }
 
   private begin(resumed: boolean): Steps {
@@ -102,11 +118,10 @@ export class Attempt {
 
   private rest(repeated?: number, ending?: Ending): Steps {
     const { context, script, done, transaction, model } = this;
-    return this.host.rest(() => [
+    return this.host.rest(transaction, () => [
       context.readOnly,
       ending,
       script.recall(done, ending !== undefined),
-      transaction,
       model.partialRollback && [done, repeated],
     ]);
   }
@@ -116,7 +131,7 @@ export class Attempt {
     yield* emit({ ...request, tx });
     if (request.type === 'read') {
       const value = yield* call('read', transaction.read?.(request.key));
-      if (!isValue(value)) throw new ModelError(`read returned ${show(value)}, which is not a value`);
+      if (!isValue(value)) throw new ModelError(notAValue(value));
       yield* emit({ type: 'value', tx, value: normalized(value) } satisfies Event);
       return value;
     }
@@ -163,13 +178,12 @@ export class Attempt {
   private *afterwards(committed: boolean): Steps {
     const { transaction, script, done, waits } = this;
     const note = awaited(this.context.thread);
-    yield* this.host.rest(() => [
+    yield* this.host.rest(transaction, () => [
       'afterwards',
       committed,
       waits,
       script.plan,
       committed && script.after?.(done),
-      transaction,
     ]);
     // Unfenced, so that the note hides no missing fence of the model's.
     if (waits) yield* unfenced(note, () => script.condition ?? null);

@@ -1,8 +1,9 @@
 // One thread of a program: its transactions in turn, each attempted until it commits or has no retry left.
+
 import { ModelError } from '../../../../hw/machine/errors.js';
-import { branch, checkpoint, type Steps } from '../../../../hw/machine/instructions.js';
+import { branch, checkpoint, type Rest, type Steps } from '../../../../hw/machine/instructions.js';
 import { inOrder } from '../../../../hw/machine/sorted.js';
-import { type Context, CRASH, type Declared, type TmModel } from '../../../../hw/machine/tm.js';
+import { type Context, CRASH, type Declared, type TmModel, type Transaction } from '../../../../hw/machine/tm.js';
 import type { Key, TxId } from '../../../../spec/history/history.js';
 import { Attempt, type Host } from './attempt.js';
 import { PLAIN, plainScript } from './plain.js';
@@ -18,6 +19,8 @@ interface Orders {
   readonly resumes: number;
   /** It starts over when it has run all its transactions. */
   readonly endless: boolean;
+  /** It may stop before any of its transactions, since a bound is a maximum. */
+  readonly mayStop?: boolean;
   /** For each of its transactions, the scripts that it may follow. */
   readonly transactions: readonly (readonly Script[])[];
 }
@@ -55,8 +58,13 @@ class Client implements Host {
     }
   }
 
-  rest(state: () => unknown): Steps {
-    return checkpoint(() => [this.place, this.count, this.resumesLeft, this.idSeen, this.local, state()]);
+  rest(transaction: Transaction, state: () => unknown): Steps {
+    const { local } = this;
+    return checkpoint(() => ({
+      harness: [this.place, this.count, this.resumesLeft, this.idSeen, state()],
+      local,
+      transaction,
+    }));
   }
 
   reincarnate(): TxId {
@@ -69,13 +77,13 @@ class Client implements Host {
     return attemptId(thread, threads, this.count);
   }
 
-  private between(place: unknown): Steps {
-    return checkpoint(() => [place, this.count, this.resumesLeft, this.local], true);
+  private between(place: unknown, rest: Rest = 'idle'): Steps {
+    return checkpoint(() => ({ harness: [place, this.count, this.resumesLeft], local: this.local }), rest);
   }
 
   private *transaction(index: number, scripts: readonly Script[]): Steps {
     const { retries } = this.orders;
-    yield* this.between(index);
+    yield* this.between(index, this.orders.mayStop ? 'free' : 'idle');
     const script = yield* branch(scripts);
     let done: readonly Answered[] | undefined = script.plain ? [] : undefined;
     for (let left = retries; !done && left >= 0; left--) {

@@ -89,7 +89,12 @@ export function parseProgram(text: string): Program {
 }
 
 export const programsOf = ({ threads, txns }: Bounds, txn: fc.Arbitrary<Txn>): fc.Arbitrary<Program> =>
-  upTo(threads, Math.min(threads, 2), upTo(txns, 1, txn));
+  fc
+    .tuple(upTo(threads, Math.min(threads, 2), upTo(txns, 1, txn)), fc.nat(16 * threads))
+    // A bound is a maximum, so now and then one thread runs nothing.
+    .map(([program, idle]) =>
+      idle > 0 && idle <= program.length && program.length > 1 ? program.with(idle - 1, []) : program,
+    );
 
 export function programs(bounds: Bounds, declaresReadOnly: boolean): fc.Arbitrary<Program> {
   const { ops, vars, values, aborts } = bounds;

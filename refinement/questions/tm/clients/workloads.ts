@@ -24,9 +24,15 @@ function transactionsWithin(bounds: Bounds, declaresReadOnly: boolean): Txn[] {
 export function* everyProgram(bounds: Bounds, declaresReadOnly: boolean): Generator<Program> {
   const { threads, txns } = bounds;
   const all = transactionsWithin(bounds, declaresReadOnly);
-  for (const picks of tuples(all.length, threads * txns)) {
-    const thread = (_: unknown, i: number): Txn[] => picks.slice(i * txns, (i + 1) * txns).map((pick) => all[pick]);
-    yield distinctValues(Array.from({ length: threads }, thread), bounds);
+  // A thread may run fewer transactions, or none. Those that it leaves out are its last.
+  for (const picks of tuples(all.length + 1, threads * txns)) {
+    const slots = Array.from({ length: threads }, (_, i) => picks.slice(i * txns, (i + 1) * txns));
+    if (slots.some((own) => own.some((pick, at) => pick > 0 && own[at - 1] === 0)) || picks.every((pick) => pick === 0))
+      continue;
+    yield distinctValues(
+      slots.map((own) => own.filter(Boolean).map((pick) => all[pick - 1])),
+      bounds,
+    );
   }
 }
 

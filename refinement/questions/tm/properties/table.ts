@@ -66,7 +66,14 @@ export const PROPERTIES: readonly Property[] = [
   {
     name: DEADLOCK_FREEDOM,
     meaning: 'whenever something is unfinished, something can move',
-    // Every search looks for a deadlock.
+    // Every search looks for a deadlock, and for an ensure() that fails.
+    definition: () => ({}),
+    clients: {},
+    allows: reductions,
+  },
+  {
+    name: 'ensure',
+    meaning: 'no ensure() of the model fails',
     definition: () => ({}),
     clients: {},
     allows: reductions,

@@ -1,0 +1,59 @@
+// A model's own code, read for a question.
+
+import { resolve, sep } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import type { Model } from '../../hw/claims/claim.js';
+import { ModelError } from '../../hw/machine/errors.js';
+import type { TmModel } from '../../hw/machine/tm.js';
+import { Coverage } from '../source/coverage.js';
+import { discardedGenerator } from '../source/discarded.js';
+import { isDebugged, NoInspector } from '../source/inspector.js';
+import { textOf } from '../source/parse.js';
+import { positionIn } from '../source/positions.js';
+import { type Reachable, reachableFrom } from '../source/reachable.js';
+import { named, Surroundings } from '../source/surroundings.js';
+import { PLAIN } from './tm/clients/plain.js';
+
+const PACKAGE = fileURLToPath(new URL('../..', import.meta.url)).replace(/dist.$/, '');
+
+const isEngine = (file: string): boolean =>
+  [`hw${sep}machine`, 'refinement', 'spec'].some((folder) => resolve(file).startsWith(PACKAGE + folder + sep));
+
+/** There is none without Node's inspector. */
+function reach(roots: Readonly<Record<string, unknown>>): Reachable | undefined {
+  try {
+    return reachableFrom(roots);
+  } catch (error) {
+    if (error instanceof NoInspector) return undefined;
+    throw error;
+  }
+}
+
+/** The code that a run executes. */
+const running = (model: Model): Readonly<Record<string, unknown>> =>
+  'transaction' in model ? { transaction: model.transaction, daemons: model.daemons } : { rules: model.rules };
+
+/** Watches the models' own lines: not ours, and not those of the packages that they use. */
+export function coverageOf(...models: Model[]): Coverage | undefined {
+  const code = models.flatMap((model) => reach(running(model))?.code ?? []);
+  const own = code.length > 0 && positionIn(code[0])?.file;
+  const packageOf = (file: string): string | undefined => /.*node_modules\/[^/]+/.exec(file)?.[0];
+  if (!own || isDebugged()) return undefined;
+  return new Coverage(code, (file) => !isEngine(file) && (packageOf(file) ?? packageOf(own)) === packageOf(own));
+}
+
+export class TmCode {
+  /** Why the search was slower than it could be. */
+  note?: string;
+  readonly surroundings: Surroundings;
+
+  /** Throws `ModelError` for a fault that shows in the text. */
+  constructor(model: TmModel) {
+    const { transaction, rewind, invariants } = model;
+    const self = [transaction, rewind].some((method) => method && /\bthis\b/.test(textOf(method))) && model;
+    const reachable = reach({ ...running(model), rewind, invariants, model: self, plain: PLAIN });
+    const call = reachable && discardedGenerator(reachable);
+    if (call) throw new ModelError(`${named(call)} is called and never run: the yield* before it is missing`);
+    this.surroundings = new Surroundings(reachable);
+  }
+}

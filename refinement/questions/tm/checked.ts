@@ -1,0 +1,68 @@
+// A TM comes from outside, and no compiler may have seen it.
+import { ModelError } from '../../../hw/machine/errors.js';
+import type { TmModel, Transaction } from '../../../hw/machine/tm.js';
+import { InputError } from '../../../spec/errors.js';
+import { assertSpelt } from '../spelling.js';
+
+type Check = readonly [expected: string, holds: (value: unknown) => boolean];
+
+const typed = (type: string): Check => [
+  type === 'boolean' ? 'true or false' : `a ${type}`,
+  (value) => typeof value === type,
+];
+
+const recordOf = (type: string): Check => [
+  `an object of named ${type}s`,
+  (value) =>
+    Object(value) === value &&
+    typeof value === 'object' &&
+    !Array.isArray(value) &&
+    Object.values(value as object).every((each) => typeof each === type),
+];
+
+const FIELDS: Readonly<Record<keyof TmModel, Check>> = {
+  id: typed('string'),
+  transaction: typed('function'),
+  symmetric: ['anything', () => true],
+  declaresReadOnly: typed('boolean'),
+  declaresKeys: typed('boolean'),
+  partialRollback: typed('boolean'),
+  irrevocable: typed('boolean'),
+  waitsBy: ["'aborting' or 'committing'", (value) => value === 'aborting' || value === 'committing'],
+  eventsAreSteps: typed('boolean'),
+  indirect: typed('boolean'),
+  daemons: recordOf('function'),
+  rewind: typed('function'),
+  formulas: recordOf('string'),
+  invariants: recordOf('function'),
+};
+
+const SYNONYMS = { readOnly: 'declaresReadOnly', formulae: 'formulas', declaredReadOnly: 'declaresReadOnly' };
+
+export function assertFields(model: TmModel): void {
+  assertSpelt('field of a model', model, Object.keys(FIELDS), SYNONYMS);
+  for (const [name, [expected, holds]] of Object.entries(FIELDS)) {
+    const value = model[name as keyof TmModel];
+    if (value !== undefined && !holds(value))
+      throw new InputError(`the field '${name}' of a model must be ${expected}`);
+  }
+}
+
+const OPTIONAL = ['begin', 'rollback', 'resumed', 'prepareWait', 'signalWaiters', 'afterwards'] as const;
+
+const checked = new WeakSet<object>();
+
+/** An optional method that is misspelt would never run. Only its case is suspect, since `resume` may well be a helper. */
+export function assertMethods(transaction: Transaction): void {
+  if (Object(transaction) !== transaction) throw new ModelError('transaction() must return an object');
+  const folded = (name: string): string => name.toLowerCase().replace(/(?!^)_/g, '');
+  for (let at = transaction; at && at !== Object.prototype && !checked.has(at); at = Object.getPrototypeOf(at)) {
+    for (const name of Object.getOwnPropertyNames(at)) {
+      const right =
+        typeof Object.getOwnPropertyDescriptor(at, name)?.value === 'function' &&
+        OPTIONAL.find((each) => each.toLowerCase() === folded(name));
+      if (right && !transaction[right]) throw new ModelError(`unknown method '${name}'; did you mean '${right}'?`);
+    }
+    if (at !== transaction) checked.add(at);
+  }
+}

@@ -1,0 +1,138 @@
+// Which statements of some code have run. Each has a breakpoint whose condition reports it and never stops the program, so
+// the code is neither rewritten nor loaded again, and a statement costs nothing once it has run.
+import type { Debugger } from 'node:inspector';
+import type { AnyNode } from 'acorn';
+import { fullAncestor } from 'acorn-walk';
+import { post, TRAY_EXPRESSION, tray } from './inspector.js';
+import { type Position, placeOf, positionIn, type Script, showPosition } from './positions.js';
+import type { Code } from './reachable.js';
+import type { Uncovered } from './uncovered.js';
+
+interface Statement {
+  readonly number: number;
+  readonly position: Position;
+  readonly location: Debugger.Location;
+  readonly awaitedBy: Set<Coverage>;
+  breakpointId?: string;
+}
+
+const statements: Statement[] = [];
+const byStart = new Map<string, number>();
+const byCode = new Map<string, readonly Statement[]>();
+let current: Coverage | undefined;
+
+function isStatement(node: AnyNode, path: readonly AnyNode[]): boolean {
+  const parent = path[path.length - 2];
+  if (node.type === 'BlockStatement' || path.some(({ type }) => type === 'StaticBlock')) return false;
+  if (parent?.type === 'ArrowFunctionExpression' && parent.body === node) return true;
+  return parent?.type !== 'Program' && /Statement$|VariableDeclaration$/.test(node.type);
+}
+
+function statementsOf(code: Code, script: Script, shift: number): Statement[] {
+  const { root, offset, source } = code.syntax;
+  // Inner ones come first. A function's own stops, such as its implicit return, belong to no statement around it.
+  const ranges: { node: AnyNode; counts: boolean; stops: Debugger.Location[] }[] = [];
+  fullAncestor(root, (node, _, path) => {
+    const counts = isStatement(node, path);
+    if (counts || node.type.includes('Function')) ranges.push({ node, counts, stops: [] });
+  });
+  const [start, end] = [offset, source.lastIndexOf('\n')].map((at) => script.locationOf(shift + at));
+  const { locations } = post<Debugger.GetPossibleBreakpointsReturnType>('Debugger.getPossibleBreakpoints', {
+    start,
+    end,
+  });
+  for (const location of locations) {
+    const at = script.offsetOf(location) - shift;
+    const within = ({ node }: (typeof ranges)[number]): boolean => node.start <= at && at < node.end;
+    if (location.type !== 'return') ranges.find(within)?.stops.push(location);
+    else ranges.find(({ node }) => node.type === 'ReturnStatement' && node.end === at)?.stops.push(location);
+  }
+  return ranges.flatMap(({ node, counts, stops }) => {
+    // The first stop of a statement always runs; but in `for (const a of b)`, that is in `b`.
+    const from = node.type === 'ForOfStatement' || node.type === 'ForInStatement' ? node.left.end : node.start;
+    const location = stops.find((stop) => script.offsetOf(stop) - shift >= from);
+    if (!counts || !location) return [];
+    // A closure may be reached by itself as well as within the code that makes it, so its statements are made once.
+    const key = `${script.id}:${shift + node.start}`;
+    if (!byStart.has(key)) {
+      const position = script.original(
+        node.type === 'DoWhileStatement' ? location : script.locationOf(shift + node.start),
+      );
+      byStart.set(key, statements.length);
+      statements.push({ number: statements.length, position, location, awaitedBy: new Set() });
+    }
+    return [statements[byStart.get(key) as number]];
+  });
+}
+
+function watch(statement: Statement, coverage: Coverage): void {
+  const { location, number, awaitedBy } = statement;
+  const condition = `${TRAY_EXPRESSION}.reached(${number})`;
+  awaitedBy.add(coverage);
+  statement.breakpointId ??= post<Debugger.SetBreakpointReturnType>('Debugger.setBreakpoint', {
+    location,
+    condition,
+  }).breakpointId;
+}
+
+/** Returns whether it was still awaited. */
+function unwatch(statement: Statement, coverage: Coverage): boolean {
+  const { awaitedBy, breakpointId } = statement;
+  if (!awaitedBy.delete(coverage)) return false;
+  if (awaitedBy.size === 0) {
+    post('Debugger.removeBreakpoint', { breakpointId });
+    statement.breakpointId = undefined;
+  }
+  return true;
+}
+
+tray.reached = (number) => {
+  if (current && unwatch(statements[number], current)) current.reached++;
+  return false;
+};
+
+export class Coverage {
+  /** How many statements have run. */
+  reached = 0;
+  private readonly statements = new Set<Statement>();
+
+  /** `counts` says whether a file is of interest. */
+  constructor(code: readonly Code[], counts: (file: string) => boolean) {
+    for (const each of code) {
+      const place = placeOf(each);
+      if (!place || !counts((positionIn(each) as Position).file)) continue;
+      const key = `${place.script.id}:${place.shift}`;
+      if (!byCode.has(key)) byCode.set(key, statementsOf(each, place.script, place.shift));
+      for (const statement of byCode.get(key) ?? []) this.statements.add(statement);
+    }
+    for (const statement of this.statements) watch(statement, this);
+  }
+
+  /** Only what runs in `work` counts. */
+  during<A>(work: () => A): A {
+    current = this;
+    try {
+      return work();
+    } finally {
+      current = undefined;
+    }
+  }
+
+  close(): Uncovered {
+    const lines = new Map<string, { position: Position; missed: number; all: number }>();
+    for (const statement of this.statements) {
+      const { position } = statement;
+      const line = lines.get(showPosition(position)) ?? { position, missed: 0, all: 0 };
+      lines.set(showPosition(position), line);
+      line.all++;
+      if (unwatch(statement, this)) line.missed++;
+    }
+    const sorted = [...lines.values()].sort(
+      ({ position: a }, { position: b }) => a.file.localeCompare(b.file, 'en') || a.line - b.line,
+    );
+    return {
+      unreached: sorted.filter(({ missed, all }) => missed === all).map(({ position }) => position),
+      partlyReached: sorted.filter(({ missed, all }) => missed > 0 && missed < all).map(({ position }) => position),
+    };
+  }
+}

@@ -1,0 +1,137 @@
+// All that a model's code can reach besides its transaction: captured variables, and the objects in them. While none of
+// that changes, a thread's whole state is in its transaction.
+
+import type { AnyNode } from 'acorn';
+import { ancestor } from 'acorn-walk';
+import { scopeOf } from './closures.js';
+import { positionIn, showPosition } from './positions.js';
+import { type Code, isInert, isNamespace, isTransparent, type Origin, type Reachable } from './reachable.js';
+
+/** Globals through which no state can be kept. */
+const STATELESS = new Set(
+  `undefined NaN Infinity arguments Array BigInt Boolean JSON Map Math Number Object Reflect RegExp Set String Symbol
+   Error RangeError TypeError isFinite isNaN parseFloat parseInt structuredClone console Uint8Array Uint32Array Int32Array
+   Float64Array WeakMap WeakSet`.split(/\s+/),
+);
+
+/** A name, and where it is written. */
+export function named({ name, code, start }: Origin): string {
+  const position = code && positionIn(code, start);
+  return `'${name}'${position ? ` (${showPosition(position)})` : ''}`;
+}
+
+/** State that the text of some code shows it to keep where no transaction has it. */
+function hiddenIn(code: Code): string | undefined {
+  for (const { name, start, member, writes } of code.syntax.mentions) {
+    const scope = scopeOf(code.closure, name);
+    const origin = { name, code, start };
+    if (!scope && (writes || !STATELESS.has(name))) return `it uses the global ${named(origin)}`;
+    if (writes === 'variable' || (writes && isNamespace(scope?.[name])))
+      return `it assigns to ${named({ ...origin, name: member ?? name })}, which is outside the transaction`;
+  }
+  const [field] = code.syntax.privateFields;
+  return field && `it has the private field ${named({ ...field, code })}`;
+}
+
+/** All that an object holds itself. Of a function, only what code can have assigned to it. */
+function contentsOf(thing: object): unknown[] {
+  const contents: unknown[] = [];
+  for (const key of typeof thing === 'function' ? Object.keys(thing) : Reflect.ownKeys(thing))
+    contents.push(key, Object.getOwnPropertyDescriptor(thing, key)?.value);
+  if (thing instanceof Map || thing instanceof Set) for (const entry of thing.entries()) contents.push(...entry);
+  return contents;
+}
+
+/** Quicker, for what is asked after every step: it misses only a property that is not enumerable. */
+function unchanged(thing: object, keys: readonly string[], values: readonly unknown[]): boolean {
+  let at = 0;
+  for (const key in thing) if (keys[at] !== key || !Object.is(values[at++], (thing as never)[key])) return false;
+  return at === keys.length;
+}
+
+/** What tells whether an object is still as it is now. */
+function watch(thing: object): () => boolean {
+  const keys: string[] = [];
+  for (const key in thing) keys.push(key);
+  const fields = Object.getOwnPropertyDescriptors(thing);
+  const simple = Reflect.ownKeys(fields).every((key) => {
+    const { value, enumerable, get } = fields[key as string];
+    return enumerable ? !get && typeof key === 'string' : get || typeof value === 'function' || key === 'length';
+  });
+  if (typeof thing === 'function' || (simple && !(thing instanceof Map || thing instanceof Set))) {
+    const values = keys.map((key) => (thing as never)[key]);
+    return () => unchanged(thing, keys, values);
+  }
+  const before = contentsOf(thing);
+  return () => {
+    const now = contentsOf(thing);
+    return now.length === before.length && now.every((part, i) => Object.is(part, before[i]));
+  };
+}
+
+export class Surroundings {
+  private readonly numbers = new Map<unknown, number>();
+  private readonly watches: { readonly same: () => boolean; readonly origin: Origin }[] = [];
+  private readonly classes = new Map<object, number | undefined>();
+  private reason?: string;
+  private anchors?: Map<string, boolean>;
+
+  /** Without `reachable`, nothing is known. */
+  constructor(private readonly reachable?: Reachable) {
+    if (!reachable) this.reason = "Node's inspector is not available to look at it";
+    else {
+      const { code, things, opaque } = reachable;
+      for (const each of code) this.reason ??= hiddenIn(each);
+      if (opaque.length > 0)
+        this.reason ??= `it uses ${named(things.get(opaque[0]) as Origin)}, whose contents cannot be seen`;
+      for (const [thing, origin] of things) {
+        this.numbers.set(thing, this.numbers.size);
+        if (!this.reason && typeof thing !== 'symbol' && !isInert(thing))
+          this.watches.push({ same: watch(thing as object), origin });
+      }
+    }
+  }
+
+  /** Why a transaction may not be the whole state of its thread, as far as the model has run. Once so, always so. */
+  hidden(): string | undefined {
+    for (let i = 0; !this.reason && i < this.watches.length; i++) {
+      const { same, origin } = this.watches[i];
+      if (!same()) this.reason = `it changes ${named(origin)}, which is outside the transaction`;
+    }
+    return this.reason;
+  }
+
+  /** Its number, if it is one of these things. As it does not change, that says all about it. */
+  identify(thing: unknown): number | undefined {
+    return this.numbers.get(thing);
+  }
+
+  /** The number of a prototype whose instances show all that they hold. */
+  classOf(prototype: object): number | undefined {
+    if (!this.classes.has(prototype))
+      this.classes.set(prototype, isTransparent(Object.create(prototype)) ? this.numbers.get(prototype) : undefined);
+    return this.classes.get(prototype);
+  }
+
+  /** Is an arrow function with this text only ever written as in `repeat(this, () => ...)`? Then its `this` is known. */
+  anchored(text: string): boolean {
+    if (this.anchors) return this.anchors.get(text) === true;
+    const anchors = new Map<string, boolean>();
+    const isThis = (node: AnyNode | null): boolean =>
+      node?.type === 'ThisExpression' || (node?.type === 'ArrayExpression' && node.elements.some(isThis));
+    for (const { root, source } of this.reachable?.code.map(({ syntax }) => syntax) ?? []) {
+      ancestor(root, {
+        ArrowFunctionExpression({ start, end }, _, path) {
+          const call = path[path.length - 2] as AnyNode;
+          const passes =
+            call.type === 'CallExpression' &&
+            /\brepeat$/.test(source.slice(call.callee.start, call.callee.end)) &&
+            isThis(call.arguments[0]);
+          anchors.set(source.slice(start, end), passes && anchors.get(source.slice(start, end)) !== false);
+        },
+      });
+    }
+    this.anchors = anchors;
+    return this.anchored(text);
+  }
+}
