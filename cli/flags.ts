@@ -23,7 +23,7 @@ export function shard(text: string): Shard {
   return { index, count };
 }
 
-function positive(text: string): number {
+export function positive(text: string): number {
   if (!(Number(text) > 0 && Number.isFinite(Number(text))))
     throw new InvalidArgumentError('It should be a positive number.');
   return Number(text);

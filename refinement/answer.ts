@@ -1,47 +1,113 @@
-// One question, from its options to what the search found.
+// One search, from its options to what it found.
 
 import type { Model } from '../hw/claims/claim.js';
 import { ModelError } from '../hw/machine/errors.js';
 import { OutOfBudget } from '../spec/deciders/budget.js';
-import { record } from './evidence/counterexample.js';
+import { counted } from '../spec/text.js';
+import { census } from './evidence/census.js';
+import { type Counterexample, record } from './evidence/counterexample.js';
 import type { PartialResult } from './evidence/partial-result.js';
 import type { VerifyOptions } from './evidence/result.js';
 import { shrink } from './evidence/shrink.js';
 import { questionOf, suited } from './questions/model.js';
-import { settle } from './questions/options.js';
+import { coverageOf } from './questions/model-code.js';
+import { type Settings, settle } from './questions/options.js';
+import type { Question } from './questions/question.js';
 import { type Shard, WHOLE } from './questions/shard.js';
+import { ThrownInRun } from './report/thrown.js';
 import { Control, type Search } from './search/control.js';
 import { findCycles } from './search/cycles/fair-cycles.js';
 import { exhaustive } from './search/exhaustive.js';
 import { random } from './search/random.js';
-import type { Tally } from './search/run.js';
+import type { Failure, Tally } from './search/run.js';
+import { swarm } from './search/swarm.js';
+import type { Coverage } from './source/coverage.js';
+import type { Uncovered } from './source/uncovered.js';
 
-async function search(model: Model, options: VerifyOptions, shard: Shard): Promise<PartialResult> {
+/** What is asked of one search besides its options. */
+export interface Assignment {
+  readonly shard?: Shard;
+  /** An exhaustive search gives up past this many. */
+  readonly maxStates?: number;
+  /** A random search varies the shapes of its programs and schedules, where the question allows. */
+  readonly swarm?: boolean;
+  /** Nobody will read which lines ran. */
+  readonly unwatched?: boolean;
+  /** They are counted here instead, together with those of other searches. */
+  readonly lines?: Coverage;
+}
+
+function* limited(search: Search, maxStates: number, lines?: Coverage): Search {
+  for (;;) {
+    const { done, value } = lines ? lines.during(() => search.next()) : search.next();
+    if (done) return;
+    if ((value?.total ?? 0) > maxStates)
+      throw new OutOfBudget('states', `it has more than ${counted(maxStates, 'state')}`);
+    yield value;
+  }
+}
+
+/** Resolves to the limit that cut the work short, if any. */
+const cutShort = (work: Promise<void>): Promise<OutOfBudget | undefined> =>
+  work.then(
+    () => undefined,
+    (error) => (error instanceof OutOfBudget ? error : Promise.reject(error)),
+  );
+
+/** The counterexample of a failure, shrunk. A failure is no less real for a limit that leaves it large. */
+async function shown(
+  model: Model,
+  question: Question,
+  settings: Settings,
+  found: Failure<unknown>,
+  control: Control,
+): Promise<Counterexample> {
+  const tally = { count: 0, failure: found };
+  // A search for cycles takes the programs smallest first.
+  if (!question.liveness) await cutShort(control.run(shrink(question, tally)));
+  const recorded = (failure: Failure<unknown>): Counterexample =>
+    new Control().slice(() => record(model.id, question, settings, failure));
+  let counterexample: Counterexample;
+  try {
+    counterexample = recorded(tally.failure);
+  } catch (error) {
+    if (tally.failure === found) throw error;
+    counterexample = recorded(found);
+  }
+  if (found.property !== 'exception') return counterexample;
+  throw new ThrownInRun(`model ${model.id}: ${counterexample.explanation[0]}`, counterexample, found.cause);
+}
+
+async function search(model: Model, options: VerifyOptions, assignment: Assignment): Promise<PartialResult> {
+  const { shard = WHOLE, maxStates = Infinity, unwatched } = assignment;
   const settings = settle(suited(model, options), shard);
   const { memory, bounds, program, runs, seed } = settings;
   const question = questionOf(model, settings);
   const control = new Control(options);
   const meter = question.meter();
   const tally: Tally<unknown> = { count: 0 };
-  /** Returns why it was cut short, if it was. */
-  const run = (work: Search): Promise<string | undefined> =>
-    control.run(work).then(
-      () => undefined,
-      (error) => {
-        if (!(error instanceof OutOfBudget)) throw error;
-        return error.budget === 'interrupted' ? error.budget : error.message;
-      },
-    );
-  const reason = await run(
-    question.liveness
-      ? findCycles(question, tally, meter)
-      : settings.exhaustive
-        ? exhaustive(question, { tally, meter })
-        : random(question, { tally, meter, runs, seed, shard }),
+  // Asked first, so that a fault which shows in the model's text is reported before any run.
+  question.note?.();
+  const lines = assignment.lines ?? (unwatched ? undefined : coverageOf(model));
+
+  function work(): Search {
+    const sampling = { tally, meter, runs, seed, shard };
+    if (question.liveness) return findCycles(question, tally, meter);
+    if (settings.exhaustive) return exhaustive(question, { tally, meter });
+    return assignment.swarm && question.vary
+      ? swarm(question, sampling, () => lines?.reached ?? 0)
+      : random(question, sampling);
+  }
+  let uncovered: Uncovered | undefined;
+  const limit = await cutShort(control.run(limited(work(), settings.exhaustive ? maxStates : Infinity, lines))).finally(
+    () => {
+      if (!assignment.lines) uncovered = lines?.close();
+    },
   );
-  // A search for cycles takes the programs smallest first. A failure is no less real for a limit that leaves it large.
-  if (tally.failure && !question.liveness) await run(shrink(question, tally));
   const { failure } = tally;
+  const note = question.note?.();
+  const reason = limit?.budget === 'interrupted' ? limit.budget : limit?.message;
+  const largest = limit && !failure && limit.budget !== 'interrupted' ? census(tally.system) : [];
   return {
     model: model.id,
     property: question.property,
@@ -59,11 +125,15 @@ async function search(model: Model, options: VerifyOptions, shard: Shard): Promi
       ...meter.evidence(),
       ...(!settings.exhaustive && { 'run came to its end': tally.count > (tally.cutOff ?? 0) }),
     },
-    ...(failure && { counterexample: new Control().slice(() => record(model.id, question, settings, failure)) }),
+    ...(!failure && uncovered),
+    ...(note && { note }),
+    ...(largest.length > 0 && { largest }),
+    ...(failure && { counterexample: await shown(model, question, settings, failure, control) }),
   };
 }
 
-export const searchShard = (model: Model, options: VerifyOptions, shard = WHOLE): Promise<PartialResult> =>
-  search(model, options, shard).catch((error) => {
-    throw error instanceof ModelError ? new ModelError(`model ${model.id}: ${error.message}`, error.cause) : error;
+export const answer = (model: Model, options: VerifyOptions, assignment: Assignment = {}): Promise<PartialResult> =>
+  search(model, options, assignment).catch((error) => {
+    const unnamed = error instanceof ModelError && !(error instanceof ThrownInRun);
+    throw unnamed ? new ModelError(`model ${model.id}: ${error.message}`, error.cause) : error;
   });

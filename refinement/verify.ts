@@ -1,10 +1,12 @@
 import type { Model } from '../hw/claims/claim.js';
-import { searchShard } from './answer.js';
+import { answer } from './answer.js';
 import { resolveModel } from './catalogue/registry.js';
 import type { Counterexample } from './evidence/counterexample.js';
 import { concluded } from './evidence/partial-result.js';
 import { type Replay, replayOn } from './evidence/replay.js';
 import type { Result, VerifyOptions } from './evidence/result.js';
+import { type Climber, climb } from './ladder/climb.js';
+import { assertClimbable, ownPropertiesOf } from './ladder/rungs.js';
 import { report } from './report/text.js';
 
 /**
@@ -12,7 +14,14 @@ import { report } from './report/text.js';
  * Throws `ModelError` if the model itself is broken.
  */
 export async function verify(model: Model | string, options: VerifyOptions = {}): Promise<Result> {
-  return concluded(await searchShard(resolveModel(model), options));
+  const resolved = resolveModel(model);
+  // The claims about a model reach its lines only together.
+  const unwatched = Object(options).expected !== undefined;
+  if (options?.budget === undefined) return concluded(await answer(resolved, options, { unwatched }));
+  assertClimbable(options);
+  const climber: Climber = (rung) => answer(resolved, rung.options, rung);
+  const own = typeof model === 'string' ? [] : ownPropertiesOf(resolved, options);
+  return concluded(await climb({ model: resolved, options, own, lanes: 1, climber }));
 }
 
 /** For a test: resolves when the property holds, and otherwise throws an error that shows why not. */

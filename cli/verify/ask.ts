@@ -1,18 +1,20 @@
 import { availableParallelism } from 'node:os';
 import type { Model } from '../../hw/claims/claim.js';
 import { concluded, type PartialResult, pooled } from '../../refinement/evidence/partial-result.js';
-import { questionOf } from '../../refinement/questions/model.js';
+import { type Climber, climb } from '../../refinement/ladder/climb.js';
+import { fixedBy, ownPropertiesOf, type Rung } from '../../refinement/ladder/rungs.js';
+import { questionOf, suited } from '../../refinement/questions/model.js';
 import { settle as settleOptions } from '../../refinement/questions/options.js';
 import { divided, WHOLE } from '../../refinement/questions/shard.js';
 import { covered } from '../../refinement/report/text.js';
-import { InputError } from '../../spec/errors.js';
+import { isDecisive } from '../../refinement/search/run.js';
 import { printable } from '../../spec/text.js';
 import { isModelFile } from '../io/models.js';
 import { EXIT, print, printJsonLine, settle } from '../io/output.js';
 import { type Command, limitsLeft, saving } from './context.js';
-import { type PoolLimits, runJobs, usable } from './pool.js';
+import { Lanes, type PoolLimits, runJobs, usable } from './pool.js';
 import { jsonOf, printReport, type Saved } from './results.js';
-import type { Answer, Job } from './worker.js';
+import { type Answer, errorOf, type Job } from './worker.js';
 
 /** A question that ends within so many seconds is not worth dividing. */
 const ALONE = 3;
@@ -40,20 +42,48 @@ async function search(
   // In the order in which they come, since the first violation is the one that had time to shrink.
   const parts: PartialResult[] = [];
   const collect = (part: Answer): void => {
-    if (typeof part !== 'string') parts.push(part);
-    if (typeof part === 'string' || part.counterexample?.property === part.property) needless.abort();
+    if (!('refused' in part)) parts.push(part);
+    if ('refused' in part || isDecisive(part.property, part.counterexample)) needless.abort();
   };
   try {
-    for await (const part of runJobs(jobs, workers, limits, collect))
-      if (typeof part === 'string') throw new InputError(part);
+    for await (const part of runJobs(jobs, workers, limits, collect)) if ('refused' in part) throw errorOf(part);
   } finally {
     bar.clear();
   }
   return pooled(parts);
 }
 
+/** More lanes than this would mostly search rungs that a lower one makes needless. */
+const MAX_LANES = 4;
+
+async function ascend({ name, model }: Asked, own: readonly string[], command: Command): Promise<PartialResult> {
+  const { flags, bar, signal } = command;
+  const lanes = new Lanes(usable(flags.workers ?? Math.min(availableParallelism(), MAX_LANES)));
+  let count = 0;
+  const climber: Climber = async ({ options: { signal: _, ...options }, ...rung }: Rung, stop, lane) => {
+    const label = `${model.id}, rung ${++count}: ${questionOf(model, settleOptions(suited(model, options))).scope}`;
+    const limits: PoolLimits = {
+      ...options,
+      signal: AbortSignal.any([signal, stop]),
+      onProgress: (progress) => bar.show(label, progress),
+    };
+    const part = await lanes.run({ ...rung, model: name, candidates: [options] }, limits, lane);
+    if ('refused' in part) throw errorOf(part);
+    return part;
+  };
+  try {
+    return await climb({ model, options: { ...flags, ...limitsLeft(command) }, own, lanes: lanes.count, climber });
+  } finally {
+    bar.clear();
+    await lanes.close();
+  }
+}
+
 async function answer(asked: Asked, command: Command): Promise<PartialResult> {
   const { flags, signal } = command;
+  const own = isModelFile(asked.name) ? ownPropertiesOf(asked.model, flags) : [];
+  // Shards divide one search.
+  if (!flags.shard && (own.length > 0 || !fixedBy(flags))) return ascend(asked, own, command);
   const cores = availableParallelism();
   // Starting again must not use up a short time limit.
   const worthwhile = cores > 1 && (flags.timeout ?? Infinity) - process.uptime() > 4 * ALONE;

@@ -10,7 +10,7 @@ import { print, printJsonLine, settle } from '../io/output.js';
 import { type Command, DEFAULT_OUT, type Flags, limitsLeft, refuse, saving } from './context.js';
 import { runJobs } from './pool.js';
 import { exitCodeOf, jsonOf, printOutcomes, printReport, type Saved } from './results.js';
-import type { Job } from './worker.js';
+import { errorOf, type Job } from './worker.js';
 
 /** A worker takes about as long to start as this many claims take to check. */
 const CLAIMS_PER_WORKER = 10;
@@ -43,7 +43,7 @@ export async function claimsOf(name: string | undefined, flags: Flags): Promise<
 export async function runClaims(all: readonly Candidates[], first: number, command: Command): Promise<Saved[]> {
   const { flags, bar } = command;
   const own = [...all.entries()].filter(([i]) => owns(flags.shard ?? WHOLE, i));
-  const jobs = own.map(([, candidates]): Job => ({ model: candidates[0].model, candidates }));
+  const jobs = own.map(([, candidates]): Job => ({ model: candidates[0].model, candidates, unwatched: true }));
   const worthwhile = flags.deep ? jobs.length : Math.ceil(jobs.length / CLAIMS_PER_WORKER);
   const outcomes: (Saved & { readonly claim: Claim })[] = [];
   let [done, answered] = [0, 0];
@@ -52,8 +52,8 @@ export async function runClaims(all: readonly Candidates[], first: number, comma
     const workers = flags.workers ?? Math.min(availableParallelism(), worthwhile);
     for await (const share of runJobs(jobs, workers, limitsLeft(command), advance)) {
       const [i, [claim]] = own[answered++];
-      if (typeof share === 'string') {
-        refuse(claim.model, new InputError(share), flags);
+      if ('refused' in share) {
+        refuse(claim.model, errorOf(share), flags);
         continue;
       }
       const outcome = { ...saving(concluded(share), flags), claim };

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
 import type { Claim } from '../../hw/claims/claim.js';
+import { assertClimbable } from '../../refinement/ladder/rungs.js';
 import { type Options, settle as settleOptions } from '../../refinement/questions/options.js';
 import { InputError } from '../../spec/errors.js';
 import { VERSION } from '../flags.js';
@@ -24,6 +25,7 @@ const QUESTION_FLAGS = [
   'retries',
   'values',
   'program',
+  'budget',
 ] as const;
 
 /** Shards belong together only if they asked the same of the same models. */
@@ -39,6 +41,9 @@ export async function verifyCommand(names: readonly string[], flags: Flags): Pro
   if (question && names.length === 0) throw new InputError(`--${question} needs a model; 'tmspec list' names them`);
   if (flags.deep && (question || names.some(isModelFile)))
     throw new InputError("--deep widens the catalogue's claims; give a question larger bounds instead");
+  if (flags.budget !== undefined) assertClimbable(flags);
+  if (flags.budget !== undefined && flags.shard)
+    throw new InputError('shards divide one search, so they cannot climb on a --budget');
   const interruption = new AbortController();
   process.once('SIGINT', () => interruption.abort());
 

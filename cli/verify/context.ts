@@ -1,5 +1,8 @@
 import type { Result, VerifyOptions } from '../../refinement/evidence/result.js';
 import type { Shard } from '../../refinement/questions/shard.js';
+import { showRun } from '../../refinement/report/text.js';
+import { ThrownInRun } from '../../refinement/report/thrown.js';
+import { InputError } from '../../spec/errors.js';
 import { complain, describeError, printJsonLine } from '../io/output.js';
 import type { ProgressBar } from '../io/progress.js';
 import type { PoolLimits } from './pool.js';
@@ -33,8 +36,17 @@ export const limitsLeft = ({ flags: { timeout = Infinity, maxMemory }, signal }:
 
 /** One bad model does not stop the others. */
 export function refuse(model: string, error: unknown, { json }: Flags): void {
-  complain(error);
-  if (json) printJsonLine({ model, error: describeError(error) });
+  const run = error instanceof ThrownInRun ? error.counterexample : undefined;
+  const plain = error instanceof ThrownInRun ? new InputError(error.reason) : error;
+  complain(plain);
+  if (run) process.stderr.write(`${showRun(run)}\n`);
+  const steps = run?.steps.map(({ changes: _, ...step }) => step);
+  if (json)
+    printJsonLine({
+      model,
+      error: describeError(plain),
+      run: run && { program: run.program, history: run.history, steps },
+    });
 }
 
 export function saving(result: Result, { out = DEFAULT_OUT }: Flags, modelFile?: string): Saved {

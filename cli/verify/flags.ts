@@ -1,7 +1,8 @@
 // The flags of `verify`. Its code is loaded when it runs.
+
 import type { Command } from 'commander';
 import { aligned, indented } from '../../spec/text.js';
-import { count, integer, list, shard } from '../flags.js';
+import { count, integer, list, positive, shard } from '../flags.js';
 
 /** The table of properties takes long to load, so it is read only for a command line that may print it. */
 async function propertiesHelp(): Promise<string> {
@@ -18,7 +19,7 @@ export async function addVerify(verify: Command): Promise<void> {
     .option('--itl <formula>', 'instead of a property: an ITL formula, to hold on the history of every complete run')
     .option('--memory <model>', 'sc or tso (default: sc)')
     .option('--exhaustive', 'search every program and schedule within the bounds, not a sample')
-    .option('--threads <n>', 'threads (default: 2 if exhaustive, else 3)', integer)
+    .option('--threads <n>', 'threads (beside another bound, default: 2 if exhaustive, else 3)', integer)
     .option('--txns <n>', 'transactions on each thread (default: 1)', integer)
     .option('--ops <n>', 'up to this many reads and writes in each (default: 2 if exhaustive, else 3)', integer)
     .option('--vars <n>', 'variables (default: 2)', integer)
@@ -27,6 +28,7 @@ export async function addVerify(verify: Command): Promise<void> {
     .option('--aborts', 'let clients ask to abort')
     .option('--program <text>', 'one program instead of all within the bounds, such as "rx wy | ry wx"')
     .option('--without <reductions>', 'switch off symmetry, merging, fusion, summary, laziness or subsumption', list)
+    .option('--budget <seconds>', 'with no bound given: climb through larger bounds for this long', positive)
     .option('--runs <n>', 'random runs (default: 2000)', integer)
     .option('--seed <n>', 'seed of the random search (default: 1)', integer)
     .option(

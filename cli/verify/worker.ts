@@ -1,23 +1,24 @@
 // Runs one search, in a worker or in the main thread.
 
-import { searchShard } from '../../refinement/answer.js';
+import { ModelError } from '../../hw/machine/errors.js';
+import { type Assignment, answer } from '../../refinement/answer.js';
 import { DEEP_SECONDS } from '../../refinement/catalogue/deep.js';
+import type { Counterexample } from '../../refinement/evidence/counterexample.js';
 import type { PartialResult } from '../../refinement/evidence/partial-result.js';
 import type { Options } from '../../refinement/questions/options.js';
-import type { Shard } from '../../refinement/questions/shard.js';
+import { ThrownInRun } from '../../refinement/report/thrown.js';
 import type { Progress } from '../../refinement/search/control.js';
 import { InputError } from '../../spec/errors.js';
 import { loadModel } from '../io/models.js';
 
-export interface Job {
+export interface Job extends Assignment {
   /** An id or a file. */
   readonly model: string;
   /** The first that comes to a verdict is the answer. All but the last have a time limit of their own. */
   readonly candidates: readonly Options[];
-  readonly shard?: Shard;
 }
 
-interface Task extends Job {
+export interface Task extends Job {
   /** As `Date.now()`, which threads part. */
   readonly deadline: number;
   readonly maxMemory?: number;
@@ -27,7 +28,7 @@ interface Task extends Job {
 
 async function perform(task: Task, onProgress?: (progress: Progress) => void): Promise<PartialResult> {
   const [options, ...others] = task.candidates;
-  const { shard, deadline, maxMemory, interrupted } = task;
+  const { deadline, maxMemory, interrupted } = task;
   const model = await loadModel(task.model);
   const stopped = (): boolean => Atomics.load(interrupted, 0) !== 0;
   const patience = others.length > 0 ? Date.now() + 1000 * DEEP_SECONDS : Infinity;
@@ -37,13 +38,27 @@ async function perform(task: Task, onProgress?: (progress: Progress) => void): P
     },
   };
   const timeout = (deadline - Date.now()) / 1000;
-  const part = await searchShard(model, { ...options, timeout, maxMemory, signal, onProgress }, shard);
+  const part = await answer(model, { ...options, timeout, maxMemory, signal, onProgress }, task);
   const givesWay = others.length > 0 && part.verdict === 'unknown' && !stopped() && Date.now() < deadline;
   return givesWay ? perform({ ...task, candidates: others }, onProgress) : part;
 }
 
-/** An error loses its class on the way to the main thread, so one that is the user's or a model's is given as its message. */
-export type Answer = PartialResult | string;
+/** An error loses its class on the way to the main thread, so one that is the user's or a model's travels as data. */
+export interface Refusal {
+  readonly refused: string;
+  readonly broken: boolean;
+  readonly run?: Counterexample;
+}
+
+export type Answer = PartialResult | Refusal;
+
+export function errorOf({ refused, broken, run }: Refusal): InputError {
+  return run ? new ThrownInRun(refused, run) : broken ? new ModelError(refused) : new InputError(refused);
+}
 
 export default (task: Task, onProgress?: (progress: Progress) => void): Promise<Answer> =>
-  perform(task, onProgress).catch((error) => (error instanceof InputError ? error.message : Promise.reject(error)));
+  perform(task, onProgress).catch((error) => {
+    if (!(error instanceof InputError)) throw error;
+    const run = error instanceof ThrownInRun ? error.counterexample : undefined;
+    return { refused: run ? error.reason : error.message, broken: error instanceof ModelError, run };
+  });

@@ -3,12 +3,14 @@
 import * as t from 'io-ts';
 import { ModelError, NONDETERMINISTIC } from '../../hw/machine/errors.js';
 import { actorOf, choiceOf } from '../../hw/machine/system.js';
+import { tracer } from '../../hw/machine/tracer.js';
 import { InputError } from '../../spec/errors.js';
 import { decode, Natural, parseJson } from '../../spec/history/formats/json.js';
 import { OptionsCodec, type Settings } from '../questions/options.js';
 import type { Question, Space } from '../questions/question.js';
 import { examineLasso } from '../search/cycles/lasso.js';
-import { eventsOf, examine, execute, type Failure, following, type Run } from '../search/run.js';
+import { eventsOf, examine, execute, type Failure, type Finding, following, type Run } from '../search/run.js';
+import { caller, lineReader, type Position, showPosition } from '../source/positions.js';
 
 export const HEADER = { format: 'tmspec-counterexample', version: 1 } as const;
 
@@ -68,9 +70,10 @@ export function parseCounterexample(text: string): Counterexample {
 
 export function showSteps<P, E>(question: Question<P, E>, { system }: Space<P, E>, run: Run<E>): ShownStep[] {
   // Each step is labelled from its own past alone, so that a run and its prefix agree.
+  const lineAt = lineReader();
   let seen: E[] = [];
   let before = system.inspect(system.initial);
-  return run.steps.map(({ move, action, events, state }) => {
+  return run.steps.map(({ move, action, site, events, state }) => {
     seen = [...seen, ...events];
     const labels = question.printEvents(seen).slice(seen.length - events.length);
     const after = system.inspect(state);
@@ -81,9 +84,31 @@ export function showSteps<P, E>(question: Question<P, E>, { system }: Space<P, E
       action,
       events: labels.filter((label) => label !== undefined),
       changes,
+      ...(site && { at: { ...site, text: lineAt(site) } }),
     };
   });
 }
+
+/** The line of the model that has called into the machine. Where the harness has, there is none. */
+function modelLine(): Position | undefined {
+  const position = caller((file) => /(^|\/)(hw\/machine\/\w+|evidence\/counterexample)\.[jt]s$/.test(file));
+  return position?.file.includes('refinement/questions/') ? undefined : position;
+}
+
+/** Has each instruction note where it was made. */
+function traced<A>(work: () => A): A {
+  tracer.locate = modelLine;
+  try {
+    return work();
+  } finally {
+    tracer.locate = undefined;
+  }
+}
+
+const explanationOf = ({ explanation, fault }: Finding): string[] =>
+  explanation.map((line, i) =>
+    fault?.site && i === explanation.length - 1 ? `${line} (${showPosition(fault.site)})` : line,
+  );
 
 /** Runs a failure once more, by plain execution, and writes down what it shows. */
 export function record<P, E>(
@@ -92,9 +117,11 @@ export function record<P, E>(
   settings: Settings,
   failure: Failure<P>,
 ): Counterexample {
-  const space = question.fix(failure.program, false);
+  const [space, run] = traced(() => {
+    const space = question.fix(failure.program, false);
+    return [space, execute(space.system, following(failure.schedule))] as const;
+  });
   const { system } = space;
-  const run = execute(system, following(failure.schedule));
   const finding = failure.loop === undefined ? examine(question.property, space, run) : examineLasso(question, failure);
   if (finding?.property !== failure.property || finding.steps !== failure.schedule.length) {
     throw new ModelError(`a run that violated ${failure.property} did not when it was repeated. ${NONDETERMINISTIC}`);
@@ -114,7 +141,7 @@ export function record<P, E>(
     },
     program: question.printProgram(failure.program),
     ...(question.printHistory && { history: question.printHistory(eventsOf(run)) }),
-    explanation: [...finding.explanation],
+    explanation: explanationOf(finding),
     schedule: failure.schedule.map((move) => ({ actor: system.actors[actorOf(move)].name, choice: choiceOf(move) })),
     ...(failure.loop !== undefined && { loop: failure.loop }),
     lanes: [...new Set(system.actors.map(({ lane }) => lane))],

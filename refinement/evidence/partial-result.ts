@@ -1,6 +1,7 @@
 // What a search of one shard has found, and how the parts of all shards make one result.
 
 import type { Evidence } from '../questions/question.js';
+import { jointly, type Uncovered } from '../source/uncovered.js';
 import type { Counterexample } from './counterexample.js';
 import type { Result } from './result.js';
 
@@ -38,6 +39,7 @@ export function pooled<C extends { readonly property: string }>(parts: readonly 
   return {
     ...gravest,
     ...Object.fromEntries(totals),
+    ...(gravest.unreached && parts.every(({ unreached }) => unreached) && jointly(parts as readonly Uncovered[])),
     coverage: combined(
       parts.map(({ coverage }) => coverage),
       (a, b) => a + b,

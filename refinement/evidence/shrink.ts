@@ -1,5 +1,7 @@
 // Makes a failure as small as a short search can: a simpler program, its shortest schedule, then fewer switches.
+
 import { actorOf, type Move } from '../../hw/machine/system.js';
+import { InputError } from '../../spec/errors.js';
 import type { ReductionName } from '../questions/options.js';
 import type { Question, Space } from '../questions/question.js';
 import type { Search } from '../search/control.js';
@@ -61,7 +63,14 @@ export function* shrink<P, E>(question: Question<P, E>, tally: Tally<P>): Search
     return adopt(own.failure);
   }
   function* first<A>(candidates: Iterable<A>, test: (candidate: A) => Search<boolean>): Search<boolean> {
-    for (const candidate of candidates) if (yield* test(candidate)) return true;
+    for (const candidate of candidates) {
+      try {
+        if (yield* test(candidate)) return true;
+      } catch (error) {
+        // That a candidate breaks the model does not undo the failure in hand.
+        if (!(error instanceof InputError)) throw error;
+      }
+    }
     return false;
   }
   function* simpler(program: P): Search<boolean> {
@@ -77,7 +86,7 @@ export function* shrink<P, E>(question: Question<P, E>, tally: Tally<P>): Search
   const long = best();
   const shortest = (without: readonly ReductionName[]): Search<boolean> =>
     fails(question.fix(long.program, true), without, MAX_STATES);
-  if (!(yield* shortest(['laziness', 'subsumption']))) yield* shortest(['subsumption']);
+  yield* first<ReductionName[]>([['laziness', 'subsumption'], ['subsumption']], shortest);
   if (best().schedule.length > long.schedule.length) adopt(long);
   while (yield* first(joinings(best().schedule), (schedule) => replays(best().program, schedule)));
 }

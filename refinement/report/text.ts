@@ -1,41 +1,9 @@
 // Results and counterexamples as text.
-import { aligned, counted, indented, printable } from '../../spec/text.js';
+import { counted, indented, listed, printable } from '../../spec/text.js';
 import type { Counterexample } from '../evidence/counterexample.js';
-import type { Result } from '../evidence/result.js';
-
-const SCREEN = { width: 120, rows: 30 };
-
-function wrap(text: string, width: number): string[] {
-  const lines: string[] = [];
-  for (const word of text.split(' ')) {
-    const last = lines.length - 1;
-    if (last >= 0 && lines[last].length + 1 + word.length <= width) lines[last] += ` ${word}`;
-    else lines.push(last < 0 ? word : `  ${word}`);
-  }
-  return lines;
-}
-
-/** A column for each lane. In a long trace, consecutive steps of one lane share a row as far as they fit. */
-function trace({ lanes, steps, loop }: Counterexample): string[] {
-  const used = lanes.filter((lane) => steps.some((step) => step.lane === lane));
-  const width = Math.max(24, Math.floor((SCREEN.width - 6) / used.length) - 3);
-  const rows: { first: number; lane: string; text: string }[] = [];
-  for (const [i, { lane, action, events }] of steps.entries()) {
-    const text = printable([action, events.length > 0 ? `<${events.join(' ')}>` : ''].join(' ').trim());
-    const last = rows.at(-1);
-    if (steps.length > SCREEN.rows && i !== loop && last?.lane === lane && last.text.length + 2 + text.length <= width)
-      last.text += `; ${text}`;
-    else rows.push({ first: i + 1, lane, text });
-  }
-  const cells = rows.flatMap(({ first, lane, text }) => [
-    ...(first - 1 === loop ? [['loop', ...used.map(() => '(for ever)')]] : []),
-    ...wrap(text, width).map((line, i) => [
-      String(i === 0 ? first : '').padStart(4),
-      ...used.map((each) => (each === lane ? line : '')),
-    ]),
-  ]);
-  return steps.length === 0 ? [] : aligned([['step', ...used.map(printable)], ...cells], ' | ');
-}
+import type { Result, RungResult } from '../evidence/result.js';
+import type { Position } from '../source/positions.js';
+import { showTrace, wrap } from './trace.js';
 
 type Violation = Pick<Counterexample, 'model' | 'property' | 'explanation' | 'program' | 'history'> & {
   readonly options: Pick<Counterexample['options'], 'itl' | 'memory'>;
@@ -43,13 +11,20 @@ type Violation = Pick<Counterexample, 'model' | 'property' | 'explanation' | 'pr
 
 /** A counterexample without its steps. */
 export function showViolation({ model, property, options, explanation, program, history }: Violation): string {
-  const head = `${model} violates ${(property === 'itl' && options.itl) || property}${options.memory === 'tso' ? ' under TSO' : ''}`;
+  const head =
+    property === 'exception'
+      ? `${model} throws`
+      : `${model} violates ${(property === 'itl' && options.itl) || property}${options.memory === 'tso' ? ' under TSO' : ''}`;
   const facts = [`Program: ${program}`, ...(history === undefined ? [] : [`History: ${history}`])];
   return [printable(head), ...indented([...explanation, '', ...facts].map(printable))].join('\n');
 }
 
 export const showCounterexample = (counterexample: Counterexample): string =>
-  [showViolation(counterexample), '', ...indented(trace(counterexample))].join('\n');
+  [showViolation(counterexample), '', ...indented(showTrace(counterexample))].join('\n');
+
+/** The run alone, for an error that has said what is wrong. */
+export const showRun = (counterexample: Counterexample): string =>
+  indented([`Program: ${printable(counterexample.program)}`, '', ...showTrace(counterexample)]).join('\n');
 
 export function covered(result: Result): string {
   const { states, runs, cutOff, seed, coverage } = result;
@@ -64,12 +39,71 @@ export function covered(result: Result): string {
     .join('; ');
 }
 
+const OUTCOMES = {
+  proved: 'Proved',
+  sampled: 'Sampled',
+  unfinished: 'Unfinished',
+  vacuous: 'Vacuous',
+  violated: 'Violated',
+};
+
+/** A line for each rung. Those that differ only in their seed share one, and a second try replaces the first. */
+function ladder({ rungs = [], property }: Result): string[] {
+  const rows = new Map<string, RungResult>();
+  for (const rung of rungs) {
+    const key = `${rung.property} ${rung.search} ${rung.scope}`;
+    rows.set(key, rung.runs === undefined ? rung : { ...rung, runs: rung.runs + (rows.get(key)?.runs ?? 0) });
+  }
+  return Object.entries(OUTCOMES).flatMap(([outcome, word]) => {
+    const own = [...rows.values()].filter((rung) => rung.outcome === outcome);
+    const lines = own.map((rung) => {
+      const effort = rung.runs === undefined ? counted(rung.states ?? 0, 'state') : counted(rung.runs, 'run');
+      return printable(`${rung.property === property ? '' : `${rung.property}: `}${rung.scope}; ${effort}`);
+    });
+    return own.length === 0 ? [] : [`${word}:`, ...indented(lines)];
+  });
+}
+
+/** `a.ts: 3-5, 9`, a file to a line. */
+function byFile(heading: string, places: readonly Position[] = []): string[] {
+  const lines = [...new Set(places.map(({ file }) => file))].flatMap((file) => {
+    const own = places.filter((place) => place.file === file).map(({ line }) => line);
+    const ranges = own.map((line) =>
+      own.includes(line - 1) ? (own.includes(line + 1) ? '' : `-${line}`) : `, ${line}`,
+    );
+    return wrap(`${printable(file)}: ${ranges.join('').slice(2)}`, 110);
+  });
+  return lines.length === 0 ? [] : [heading, ...indented(lines)];
+}
+
+/** What was not tried, and what held the search back. */
+function caveats({ verdict, unreached, partlyReached, stopped, note, largest }: Result): string[] {
+  const most = largest?.map(({ kind, name, values }) => printable(`the ${kind} ${name} (${values})`));
+  const all = unreached?.length === 0 && partlyReached?.length === 0 ? ['Every line of the model was executed.'] : [];
+  const lines = [
+    ...all,
+    ...byFile('Lines that no run executed:', unreached),
+    ...byFile('Lines of which a part was never executed:', partlyReached),
+  ];
+  return [
+    ...(stopped ? [`The climb ended early (${stopped}), so the verdict covers only these.`] : []),
+    ...(verdict === 'holds' ? lines : []),
+    ...(most ? wrap(`The most distinct values were in ${listed(most)}.`, 116) : []),
+    ...(note ? wrap(printable(note), 116) : []),
+  ];
+}
+
 /** A result as text for people. Only an exhaustive search says "proved". */
 export function report(result: Result): string {
-  const { verdict, search, counterexample } = result;
+  const { verdict, search, counterexample, rungs = [] } = result;
   const subject = printable(`${result.model}: ${result.itl ?? result.property}`);
   if (counterexample) return `${showCounterexample(counterexample)}\n\n  Found in: ${covered(result)}`;
-  if (verdict === 'unknown')
-    return `${subject} is unknown (${printable(result.reason ?? '')})\n  Searched: ${covered(result)}`;
-  return `${subject} ${search === 'exhaustive' ? 'is proved within these bounds' : 'holds in every run sampled'}\n  ${covered(result)}`;
+  const holds = search === 'exhaustive' ? 'is proved within these bounds' : 'holds in every run sampled';
+  const head = verdict === 'unknown' ? `is unknown (${printable(result.reason ?? '')})` : holds;
+  const memory = result.memory === 'tso' ? ['All under TSO.'] : [];
+  const searched =
+    rungs.length > 1
+      ? [...ladder(result), ...memory]
+      : [`${verdict === 'unknown' ? 'Searched: ' : ''}${covered(result)}`];
+  return [`${subject} ${head}`, ...indented([...searched, ...caveats(result)])].join('\n');
 }

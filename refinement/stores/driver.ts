@@ -69,7 +69,7 @@ export async function verifyStore(adapter: StoreAdapter, options: StoreOptions =
   if (typeof adapter?.reset !== 'function' || typeof adapter.connect !== 'function')
     throw new InputError('an adapter has the methods reset and connect');
   const criterion = oneOf('criterion', options.criterion ?? 'opacity', criteria);
-  const { bounds, runs, seed } = settle({ ...options, runs: options.runs ?? 200 });
+  const { bounds, runs, seed } = settle({ ...options, property: criterion, runs: options.runs ?? 200 });
   const given = options.program === undefined ? undefined : parseProgram(options.program);
   if (given?.flat().some(({ routine, plain, aborts }) => routine || plain || aborts))
     throw new InputError('a store runs only reads and writes that then commit');

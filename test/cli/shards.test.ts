@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { searchShard } from '../../dist/refinement/answer.js';
+import { answer } from '../../dist/refinement/answer.js';
 import { resolveModel } from '../../dist/refinement/catalogue/registry.js';
 import { concluded, pooled } from '../../dist/refinement/evidence/partial-result.js';
 import { divided, owns } from '../../dist/refinement/questions/shard.js';
@@ -59,7 +59,7 @@ test.each([
   const whole = essence(await verify(model, options));
   for (const count of [2, 5]) {
     const parts = [];
-    for (const shard of shardsOf(count)) parts.push(await searchShard(resolveModel(model), options, shard));
+    for (const shard of shardsOf(count)) parts.push(await answer(resolveModel(model), options, { shard }));
     expect(essence(concluded(pooled(parts)))).toEqual(whole);
   }
 });

@@ -1,5 +1,5 @@
 // The steps of a counterexample beside the state after each. It knows only lanes and named parts, so it serves any model.
-import type { Counterexample } from '../../evidence/counterexample.js';
+import type { Counterexample, ShownStep } from '../../evidence/counterexample.js';
 import { html, Markup } from './markup.js';
 
 // It only shows and hides what is already in the page, so no text of a user's passes through it.
@@ -51,13 +51,17 @@ function stateRows({ initial, steps }: Counterexample): Markup[] {
     );
 }
 
+const source = (place: ShownStep['at']): Markup =>
+  html`<td class="source">${place && html`<span class="soft" title="${place.file}">${place.file.split('/').at(-1)}:${place.line}</span> ${place.text}`}</td>`;
+
 export function stepper(counterexample: Counterexample): Markup {
   const { steps, loop } = counterexample;
   const lanes = counterexample.lanes.filter((lane) => steps.some((step) => step.lane === lane));
-  const rows = steps.map(({ lane, action, events }, at) => [
+  const located = steps.some(({ at }) => at);
+  const rows = steps.map(({ lane, action, events, at: place }, at) => [
     at === loop &&
-      html`<tr class="loop"><td colspan="${lanes.length + 1}">The steps from here on repeat for ever</td></tr>`,
-    html`<tr data-step="${at + 1}"><td>${at + 1}</td>${lanes.map((each) => html`<td>${each === lane && [action, events.map((event) => html` <b>${event}</b>`)]}</td>`)}</tr>`,
+      html`<tr class="loop"><td colspan="${lanes.length + (located ? 2 : 1)}">The steps from here on repeat for ever</td></tr>`,
+    html`<tr data-step="${at + 1}"><td>${at + 1}</td>${lanes.map((each) => html`<td>${each === lane && [action, events.map((event) => html` <b>${event}</b>`)]}</td>`)}${located && source(place)}</tr>`,
   ]);
   return html`
     <div class="controls">
@@ -65,7 +69,7 @@ export function stepper(counterexample: Counterexample): Markup {
       <b id="position" aria-live="polite"></b> <span class="soft">Keys: ← → Home End</span>
     </div>
     <div class="stepper">
-      <div class="steps"><table class="trace"><thead><tr><th>step</th>${lanes.map((lane) => html`<th>${lane}</th>`)}</tr></thead>${rows}</table></div>
+      <div class="steps"><table class="trace"><thead><tr><th>step</th>${lanes.map((lane) => html`<th>${lane}</th>`)}${located && html`<th>source</th>`}</tr></thead>${rows}</table></div>
       <div class="steps"><table class="state">${stateRows(counterexample)}</table></div>
     </div>
     <script>${new Markup(SCRIPT)}</script>`;

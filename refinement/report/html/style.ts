@@ -6,7 +6,7 @@ export const STYLE = `
     --bad: #ff9a90; --good: #7ddb94; --mark: #40360f; }
 }
 * { box-sizing: border-box; }
-body { max-width: 76rem; margin: 0 auto; padding: 1.5rem; background: var(--page); color: var(--ink);
+body { max-width: 88rem; margin: 0 auto; padding: 1.5rem; background: var(--page); color: var(--ink);
   font: 15px/1.5 system-ui, sans-serif; overflow-wrap: anywhere; }
 h1 { font-size: 1.35rem; margin: 0 0 .25rem; }
 h2 { font-size: 1.05rem; margin: 1.6rem 0 .6rem; padding-bottom: .2rem; border-bottom: 1px solid var(--rule); }
@@ -46,7 +46,7 @@ svg marker path { fill: var(--ink); }
 .lanes td.events { white-space: normal; } .lanes td.events span { display: inline-block; margin: .1rem .3rem .1rem 0; }
 .lanes tr.bystander { color: var(--soft); font-style: italic; }
 
-.stepper { display: grid; grid-template-columns: minmax(0, 1fr) minmax(14rem, 26rem); gap: 1.5rem; align-items: start; }
+.stepper { display: grid; grid-template-columns: minmax(0, 1fr) minmax(12rem, 20rem); gap: 1.5rem; align-items: start; }
 @media (max-width: 50rem) { .stepper { grid-template-columns: minmax(0, 1fr); } }
 .controls { margin-bottom: .6rem; display: flex; flex-wrap: wrap; gap: .4rem; align-items: center; }
 button { font: inherit; padding: .2rem .8rem; color: inherit; background: var(--wash); border: 1px solid var(--soft);
@@ -64,6 +64,7 @@ button:disabled { opacity: .45; cursor: default; }
 .trace tr.current, .state tr.changed { background: var(--mark); font-weight: 700; }
 .trace tr.current td:first-child::before, .state tr.changed th::before { content: "▶ "; color: var(--ink); }
 .trace tr.loop td { text-align: center; border-top: 3px double var(--ink); color: var(--ink); }
+.trace td.source { width: 42%; font-size: 12px; }
 .trace b { white-space: nowrap; }
 .state { width: 100%; } .state th { overflow-wrap: break-word; min-width: 9rem; }
 .state del { color: var(--soft); font-weight: 400; margin-left: .6rem; }
