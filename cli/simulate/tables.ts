@@ -2,11 +2,11 @@
 
 import type { Estimate } from '../../refinement/simulate/statistics.js';
 import { type Outcome, valueAt } from '../../refinement/simulate/sweep.js';
-import { quantities } from '../../refinement/simulate/workload.js';
+import { quantitiesOf } from '../../refinement/simulate/workload.js';
 import { aligned, printable } from '../../spec/text.js';
 
 /** Rounded to two digits of the margin, since the rest are noise. */
-function shown({ mean, margin }: Estimate): string {
+export function shown({ mean, margin }: Estimate): string {
   if (margin < 1e-9) return `${Number(mean.toFixed(4))} ± 0`;
   const decimals = Math.min(6, Math.max(0, 1 - Math.floor(Math.log10(margin))));
   return `${mean.toFixed(decimals)} ± ${margin.toFixed(decimals)}`;
@@ -27,7 +27,7 @@ export function table(outcomes: readonly Outcome[], swept: readonly string[], na
 /** What all the rows have in common. */
 export function caption(outcomes: readonly Outcome[], settings: readonly string[]): string[] {
   const { workload } = outcomes[0];
-  const common = quantities
+  const common = quantitiesOf(workload)
     .filter((name) => outcomes.every((outcome) => outcome.workload[name] === workload[name]))
     .filter((name) => name !== 'writes' || !workload.pattern)
     .map((name) => `${name} ${workload[name]}`);
@@ -51,7 +51,8 @@ function field(value: string | number | boolean | undefined): string {
 
 /** Each row has all that is needed to run it again. */
 export function csv(outcomes: readonly Outcome[], names: readonly string[]): string[] {
-  const numbers = [...quantities, ...new Set(outcomes.flatMap(({ parameters }) => Object.keys(parameters)))];
+  const own = new Set(outcomes.flatMap(({ parameters }) => Object.keys(parameters)));
+  const numbers = [...quantitiesOf(outcomes[0].workload), ...own];
   return [
     ['model', ...numbers, 'pattern', 'lock-step', 'redraw', ...names.flatMap((name) => [name, `${name}-margin`])],
     ...outcomes.map((outcome) => [

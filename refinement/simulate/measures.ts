@@ -61,6 +61,36 @@ function falseConflicts(): Gauge {
   });
 }
 
+/** Aborts at the same request as the attempt before, which has mostly met the same rival again. */
+function repeats(): Gauge {
+  const latest: string[] = [];
+  const refused: (string | undefined)[] = [];
+  return perCommit((event, thread) => {
+    if (isAccess(event)) latest[thread] = `${event.type} ${event.key}`;
+    else if (event.type === 'begin' || event.type === 'tryCommit') latest[thread] = event.type;
+    if (event.type === 'committed') refused[thread] = undefined;
+    if (event.type !== 'aborted') return false;
+    const again = refused[thread] === latest[thread];
+    refused[thread] = latest[thread];
+    return again;
+  });
+}
+
+/** The time spent in attempts. One starts when its begin is answered, so a wait at a gate is no part of it. */
+const timed = (read: (spent: Record<'committed' | 'aborted', number>, time: number) => number) => (): Gauge => {
+  const started: (number | undefined)[] = [];
+  const spent = { committed: 0, aborted: 0 };
+  return {
+    see({ type }, thread, time) {
+      if (type === 'ok') started[thread] ??= time;
+      if (type !== 'committed' && type !== 'aborted') return;
+      spent[type] += time - (started[thread] ?? time);
+      started[thread] = undefined;
+    },
+    read: ({ time }) => (time > 0 ? read(spent, time) : 0),
+  };
+};
+
 /** How many objects an attempt has already accessed when it makes a request. */
 function footprint(): Gauge {
   const accessed: Set<Key>[] = [];
@@ -97,6 +127,9 @@ export const MEASURES = {
   'false-conflicts': falseConflicts,
   requests: () => perCommit(isRequest),
   steps: () => ({ read: ({ steps, commits }) => steps / commits }),
+  repeats,
+  waste: timed(({ committed, aborted }) => aborted && aborted / committed),
+  concurrency: timed(({ committed, aborted }, time) => (committed + aborted) / time),
   footprint,
   collisions,
   makespan: () => ({ read: ({ time }) => time }),

@@ -12,7 +12,7 @@ export class Blocked {
 }
 
 /** No Map holds more. */
-const MAX_CELLS = 2 ** 24;
+export const MAX_CELLS = 2 ** 24;
 
 export class Memory implements Shared {
   private readonly values = new Map<string, unknown>();
@@ -20,7 +20,10 @@ export class Memory implements Shared {
   private readonly data = new Interner();
   private readonly initials = new WeakMap<object, unknown>();
 
-  constructor(private readonly changed: (name: string) => void) {}
+  constructor(
+    private readonly changed: (name: string) => void,
+    private readonly touched?: (name: string, writes: boolean) => void,
+  ) {}
 
   private initial(cell: Cell<unknown>): unknown {
     if (typeof cell?.name !== 'string' || !('initial' in cell)) throw new ModelError(`${show(cell)} is not a cell`);
@@ -30,15 +33,23 @@ export class Memory implements Shared {
     return this.initials.get(initial);
   }
 
-  readonly get = <T>(cell: Cell<T>): T => {
+  private peek<T>(cell: Cell<T>): T {
     const initial = this.initial(cell);
     const value = this.values.get(cell.name);
     return (value !== undefined || this.values.has(cell.name) ? value : initial) as T;
+  }
+
+  readonly get = <T>(cell: Cell<T>): T => {
+    const value = this.peek(cell);
+    this.touched?.(cell.name, false);
+    return value;
   };
 
   readonly set = <T>(cell: Cell<T>, contents: T): void => {
     const value = this.data.of(contents);
-    if (value === this.get(cell)) return;
+    const old = this.peek(cell);
+    this.touched?.(cell.name, true);
+    if (value === old) return;
     if (this.values.size === MAX_CELLS) throw new OutOfBudget('memory');
     if (value === this.initial(cell)) this.values.delete(cell.name);
     else this.values.set(cell.name, value);
@@ -53,12 +64,14 @@ export class Memory implements Shared {
       case 'store':
         return this.set(instruction.cell, instruction.value);
       case 'cas': {
-        const succeeds = this.get(instruction.cell) === this.data.of(instruction.expected);
-        if (succeeds) this.set(instruction.cell, instruction.value);
+        const old = this.peek(instruction.cell);
+        const succeeds = old === this.data.of(instruction.expected);
+        // One that fails takes the cache line too.
+        this.set(instruction.cell, succeeds ? instruction.value : old);
         return succeeds;
       }
       case 'rmw': {
-        const old = this.get(instruction.cell);
+        const old = this.peek(instruction.cell);
         this.set(instruction.cell, instruction.update(old as never));
         return old;
       }

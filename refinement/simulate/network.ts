@@ -53,10 +53,12 @@ export class NetworkRun {
       throw new InputError(
         `${id} runs one transaction on each node: give --txns 1, and neither --lock-step nor --redraw`,
       );
+    if (workload.think || workload.miss)
+      throw new InputError(`${id} has no caches and no second transaction: give neither --miss nor --think`);
     if (threads * ops > MAX_OPERATIONS)
       throw new InputError(`for ${id}, threads times ops must be at most ${MAX_OPERATIONS}`);
     const program = Array.from({ length: threads }, (_, i) =>
-      wordsOf(drawOps(workload, new Random(seed, index, i + 1), 1)),
+      wordsOf(drawOps(workload, new Random(seed, index, i + 1), i + 1, 1)),
     );
     // The nodes lie on a line, each in the same place for every protocol.
     const place = (node: number): number => new Random(seed, index, -1 - node).uniform() * (diameter - 1);

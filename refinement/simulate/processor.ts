@@ -2,7 +2,9 @@
 import { show } from '../../hw/machine/data.js';
 import { ModelError, modelCode } from '../../hw/machine/errors.js';
 import type { Instruction, Steps } from '../../hw/machine/instructions.js';
+import { CYCLES } from '../../impl/parts/cycles.js';
 import { Agenda } from './agenda.js';
+import { Caches } from './caches.js';
 import { type Access, Blocked, Memory } from './memory.js';
 import type { Random } from './random.js';
 
@@ -15,6 +17,8 @@ export interface Core {
   readonly emitted: (event: unknown) => number;
   /** The step that it takes at its next turn. */
   next?: Step;
+  /** The response to a step that took longer than one unit, for its next turn. */
+  response?: unknown;
   blocked?: Blocked;
   done?: boolean;
 }
@@ -27,9 +31,22 @@ export class Processor {
   steps = 0;
   private readonly agenda = new Agenda<Core>();
   private readonly waiting = new Map<string, Set<Core>>();
-  private readonly memory = new Memory((name) => this.wake(name));
+  private readonly memory: Memory;
+  private running?: Core;
+  /** When the step that is being executed is done. */
+  private done = 0;
 
-  constructor(private readonly random: Random) {}
+  /** `miss` is the time that it takes to fetch a cell from another core's cache. */
+  constructor(
+    private readonly random: Random,
+    miss = 0,
+  ) {
+    const caches = new Caches<Core | undefined>(miss);
+    const touched = (name: string, writes: boolean): void => {
+      this.done = caches.access(this.running, name, writes, this.done);
+    };
+    this.memory = new Memory((name) => this.wake(name), miss > 0 ? touched : undefined);
+  }
 
   /** Starts a thread, or ends its rest. */
   resume(core: Core, after = 0): void {
@@ -42,20 +59,34 @@ export class Processor {
     if (!due) return undefined;
     const core = due.item;
     this.now = due.time;
+    this.done = due.time;
+    this.running = core;
     modelCode(core.name, () => {
-      const response = core.next && this.execute(core.next);
+      const response = core.next ? this.execute(core.next) : core.response;
       if (response instanceof Blocked) return this.block(core, response);
       if (core.next) this.steps++;
       core.next = undefined;
-      this.advance(core, response);
+      const stalls = this.done > this.now;
+      core.response = stalls ? response : undefined;
+      if (stalls) this.agenda.add(this.done, core);
+      else this.advance(core, response);
     });
     return core;
   }
 
   private execute(step: Step): unknown {
+    if (step.kind === 'rmw' && step.unfenced) return this.device(step);
     if (step.kind !== 'choose') return this.memory.execute(step);
     if (step.options.length === 0) throw new ModelError('choose() takes at least 1 option');
     return this.random.below(step.options.length);
+  }
+
+  /** No cache holds a device. The cycle counter shows the time, and whoever moves it on sleeps until then. */
+  private device(step: Extract<Step, { kind: 'rmw' }>): unknown {
+    const isClock = step.cell?.name === CYCLES.name;
+    const response = isClock ? this.now : this.memory.execute(step);
+    this.done = isClock ? (step.update(this.now as never) as number) : this.now;
+    return response;
   }
 
   /** Runs the thread up to its next step or rest. */

@@ -5,18 +5,18 @@ import { OutOfBudget } from '../../spec/deciders/budget.js';
 import type { Event, Key } from '../../spec/history/history.js';
 import { counted } from '../../spec/text.js';
 import { runClient } from '../questions/tm/clients/client.js';
-import type { Op } from '../questions/tm/clients/program.js';
 import { COMMIT, type Script } from '../questions/tm/clients/script.js';
 import type { Gauge, Totals } from './measures.js';
 import { type Core, Processor, waitsFor } from './processor.js';
 import { Random } from './random.js';
-import { drawOps, keyAt, type Workload } from './workload.js';
+import { type Drawn, drawOps, extentOf, keyAt, type Workload } from './workload.js';
 
 /** Aborts for each thread, with no commit among them, that are taken for a livelock. */
 const MAX_ABORTS = 1000;
 const MAX_LISTED_KEYS = 1e6;
 
-function scopeOf({ threads, objects }: Workload): Scope {
+function scopeOf(workload: Workload): Scope {
+  const [{ threads }, objects] = [workload, extentOf(workload)];
   let keys: Key[] | undefined;
   return {
     threads,
@@ -48,9 +48,9 @@ export class Run {
     private readonly index: number,
     private readonly gauges: readonly Gauge[],
   ) {
-    const { threads, work, backoff, seed } = workload;
+    const { threads, work, backoff, think = 0, miss, seed } = workload;
     this.timing = new Random(seed, index, 0);
-    this.processor = new Processor(this.timing);
+    this.processor = new Processor(this.timing, miss);
     this.clients = Array.from({ length: threads }, (_, i) => this.client(i + 1));
     const scope = scopeOf(workload);
     const daemons = Object.entries(model.daemons ?? {}).map(([name, daemon]): Core => {
@@ -61,7 +61,7 @@ export class Run {
       return { name, code, emitted: () => 0 };
     });
     for (const core of [...this.clients, ...daemons]) this.processor.resume(core);
-    this.patience = 1e6 + 40 * Math.max(work, backoff) * (threads + daemons.length);
+    this.patience = 1e6 + 40 * Math.max(work, backoff, think) * (threads + daemons.length);
   }
 
   private client(thread: number): Core {
@@ -70,16 +70,25 @@ export class Run {
     // A stream of its own, so that every model is given the same transactions.
     const random = new Random(seed, this.index, thread);
     let drawn = 0;
-    const draw = (): Op[] => drawOps(workload, random, 1 + (drawn++ * threads + thread - 1) * workload.ops);
+    const draw = (): Drawn[] => drawOps(workload, random, thread, 1 + (drawn++ * threads + thread - 1) * workload.ops);
     let ops = draw();
     let left = txns;
+    let { work } = workload;
+    // Until it asks for its next request, an attempt is beginning, or repeating what a partial rollback has kept.
     let beginning = false;
     // One script stands for each transaction in turn, so that they need not all be in memory.
     const script: Script = {
       get readOnly() {
         return model.declaresReadOnly === true && ops.every(({ type }) => type === 'read');
       },
-      next: ({ length }) => (length < ops.length ? [ops[length]] : [COMMIT]),
+      get ops() {
+        return ops;
+      },
+      next: ({ length }) => {
+        beginning = false;
+        work = ops[length]?.work ?? workload.work;
+        return length < ops.length ? [ops[length]] : [COMMIT];
+      },
       recall: () => undefined,
     };
     const transactions = new Array<Script[]>(txns).fill([script]);
@@ -98,9 +107,8 @@ export class Run {
         this.record(event, thread);
         if (event.type === 'committed' && --left === 0) this.finished.add(core);
         else if (event.type === 'committed' || (event.type === 'aborted' && workload.redraw)) ops = draw();
-        const begun = beginning && event.type === 'ok';
-        beginning = event.type === 'begin';
-        return begun ? 0 : this.restAfter(event, core);
+        beginning ||= event.type === 'begin';
+        return beginning && event.type !== 'aborted' ? 0 : this.restAfter(event, core, work);
       },
     };
     return core;
@@ -115,11 +123,12 @@ export class Run {
     this.abortsInARow = 0;
   }
 
-  private restAfter({ type }: Event, core: Core): number {
-    const { work, backoff, lockStep } = this.workload;
+  private restAfter({ type }: Event, core: Core, work: number): number {
+    const { backoff, think, lockStep } = this.workload;
     if (type === 'aborted') return this.timing.exponential(backoff);
     if (type === 'value' || type === 'ok') return lockStep ? this.untilBeat() : this.timing.exponential(work);
-    if (type !== 'committed' || !lockStep) return 0;
+    if (type !== 'committed') return 0;
+    if (!lockStep) return think ? this.timing.exponential(think) : 0;
     if (this.parked.push(core) === this.clients.length) {
       for (const each of this.parked) this.processor.resume(each, this.untilBeat());
       this.parked = [];

@@ -5,7 +5,7 @@ import { InputError } from '../../spec/errors.js';
 import { excerpt } from '../../spec/text.js';
 import type { Simulated } from './simulate.js';
 import type { Estimate } from './statistics.js';
-import { quantities, settleWorkload, type Workload } from './workload.js';
+import { quantitiesOf, settleWorkload, type Workload } from './workload.js';
 
 /** The values that each parameter takes. */
 type Axes = ReadonlyMap<string, readonly number[]>;
@@ -38,8 +38,6 @@ function parametersOf(model: Simulated): Point['parameters'] {
   const named = Object.entries(parameters ?? {});
   if (typeof tuned !== 'function' || named.some(([, value]) => !Number.isFinite(value)))
     throw new InputError(`model ${model.id}: parameters must be numbers, and come with a function tuned`);
-  const taken = named.find(([name]) => quantities.some((quantity) => quantity === name));
-  if (taken) throw new InputError(`model ${model.id}: its parameter ${taken[0]} has the name of one of the workload`);
   return Object.fromEntries(named);
 }
 
@@ -71,6 +69,8 @@ export function pointsOf(models: readonly Simulated[], fixed: Partial<Workload>,
   const workloads = combinations(axes).map((numbers) => settleWorkload({ ...fixed, ...numbers }));
   return models.flatMap((usual) => {
     const own = parametersOf(usual);
+    const taken = quantitiesOf(workloads[0]).find((name) => Object.hasOwn(own, name));
+    if (taken) throw new InputError(`model ${usual.id}: its parameter ${taken} has the name of one of the workload`);
     return combinations(new Map([...settings].filter(([name]) => Object.hasOwn(own, name)))).flatMap((changes) => {
       const model = tune(usual, changes);
       return workloads.map((workload) => ({ model, workload, parameters: { ...own, ...changes } }));
@@ -80,6 +80,6 @@ export function pointsOf(models: readonly Simulated[], fixed: Partial<Workload>,
 
 /** A number of the workload, or a parameter that the model may not have. */
 export function valueAt({ workload, parameters }: Point, name: string): number | undefined {
-  const quantity = quantities.find((each) => each === name);
+  const quantity = quantitiesOf(workload).find((each) => each === name);
   return quantity ? workload[quantity] : Object.hasOwn(parameters, name) ? parameters[name] : undefined;
 }

@@ -8,6 +8,7 @@ import {
   fence,
   load,
   repeat,
+  resumeAt,
   rmw,
   store,
   until,
@@ -19,6 +20,7 @@ import { describe, expect, test } from 'vitest';
 import { branch } from '../../../dist/hw/machine/instructions.js';
 import { collisionRisk } from '../../../dist/impl/ownership-table/birthday.js';
 import { NO_FALSE_CONFLICTS } from '../../../dist/impl/parts/aliasing.js';
+import { cycles, sleep } from '../../../dist/impl/parts/cycles.js';
 import { resolveModel } from '../../../dist/refinement/catalogue/registry.js';
 import { Control } from '../../../dist/refinement/search/control.js';
 import { Agenda } from '../../../dist/refinement/simulate/agenda.js';
@@ -102,6 +104,45 @@ describe('the interpreter', () => {
     expect(picks.size).toBe(4);
   });
 
+  test('shows a model the time, and lets it sleep', async () => {
+    const slept = [];
+    function* commit() {
+      const before = yield* cycles();
+      yield* sleep(500);
+      slept.push((yield* cycles()) - before);
+    }
+    await measure(committing(commit), { threads: 2, txns: 1, work: 0, objects: 1e9, miss: 30 });
+    expect(slept).toEqual([502, 502, 502, 502]);
+  });
+
+  test('charges for a cell that another core has, and makes its writers queue', async () => {
+    const counter = cell('counter', 0);
+    const time = async (commit, threads) => {
+      const workload = { threads, txns: 1, ops: 1, objects: 1e9, work: 0, miss: 10 };
+      return (await measure(committing(commit), workload)).makespan.mean;
+    };
+    const [look, add] = [() => load(counter), () => rmw(counter, (n) => n + 1)];
+    expect([await time(add, 1), await time(look, 4), await time(add, 4)]).toEqual([2, 12, 32]);
+  });
+
+  test('tells a model the keys that it asks to be told', () => {
+    const told = [];
+    const model = committing(({ declared }) => told.push(...declared.writes) && fence(), { declaresKeys: true });
+    const { events } = watch(model, { threads: 1, txns: 3, ops: 1, writes: 1 });
+    expect(told).toEqual(events.flatMap(({ key }) => key ?? []));
+  });
+
+  test('does not repeat the work that a partial rollback keeps', async () => {
+    function* commit({ local }) {
+      local.resumed = !local.resumed;
+      if (local.resumed) resumeAt(2);
+      yield* fence();
+    }
+    const workload = { threads: 1, txns: 1, ops: 2, work: 1000, backoff: 0, lockStep: true };
+    const { restarts, makespan } = await measure(committing(commit, { partialRollback: true }), workload);
+    expect([restarts.mean, makespan.mean]).toEqual([1, 2001]);
+  });
+
   test('takes what is due in order of time, and then of arrival', () => {
     const [agenda, random] = [new Agenda(), new Random(1, 2, 3)];
     const slots = Array.from({ length: 200 }, (_, item) => ({ time: random.below(20), item }));
@@ -138,7 +179,7 @@ describe('the measures', () => {
     const found = await measure('stm-variants/pessimistic', { threads: 2, ops: 100, objects: 1e9, writes: 0, work: 0 });
     const means = Object.fromEntries(Object.entries(found).map(([name, { mean }]) => [name, mean]));
     expect(means).toEqual({
-      ...{ restarts: 0, 'false-conflicts': 0, collisions: 0 },
+      ...{ restarts: 0, 'false-conflicts': 0, collisions: 0, repeats: 0, waste: 0, concurrency: 2 },
       ...{ requests: 101, footprint: 50, steps: 300, makespan: 1500, travel: 0 },
     });
   });
@@ -148,6 +189,26 @@ describe('the measures', () => {
     const second = committing(() => (attempts++ === 0 ? abort() : fence()));
     const { events } = watch(second, { threads: 1, txns: 1, ops: 2, objects: 1e9, redraw });
     expect(new Set(events.flatMap(({ key }) => key ?? [])).size).toBe(redraw ? 4 : 2);
+  });
+
+  test('count the time and the repeats of attempts that abort', async () => {
+    let attempts = 0;
+    const third = committing(() => (++attempts % 3 > 0 ? abort() : fence()));
+    const { repeats, waste, concurrency } = await measure(third, { threads: 1, ops: 3, work: 0, backoff: 0 });
+    expect([repeats.mean, waste.mean, concurrency.mean]).toEqual([1, (3 + 3) / 4, 1]);
+  });
+
+  test('leave out the time between transactions', async () => {
+    const { concurrency } = await measure(committing(fence), { threads: 1, txns: 500, ops: 9, work: 0, think: 30 });
+    expect(concurrency.mean).toBeCloseTo(10 / 40, 1);
+  });
+
+  test('a transaction keeps to the hot set or to the other', () => {
+    const { events } = watch('global-lock', { threads: 1, txns: 40, hot: 2, objects: 3 });
+    const keysOf = (tx) => [...new Set(events.flatMap((event) => (event.tx === tx && event.key) || []))].sort().join();
+    const sets = events.filter(({ type }) => type === 'begin').map(({ tx }) => keysOf(tx));
+    expect(sets).toEqual(expect.arrayContaining(['x1,x3', 'x2,x4,x6']));
+    expect(sets.filter((keys) => /[13]/.test(keys) && /[246]/.test(keys))).toEqual([]);
   });
 
   test('depend on the seed and on nothing else', async () => {
@@ -198,6 +259,23 @@ describe('published results, on smaller workloads', () => {
     const workload = { threads: 8, ops: 8, objects: 600, work: 1e4, redraw: true, runs: 10, txns: 40 };
     const restarts = async (name) => (await measure(`stm-variants/${name}`, workload)).restarts;
     below(await restarts('ideal'), await restarts('pessimistic-ideal'));
+  });
+
+  test('restarts that meet the same owner again are all that redrawing takes away', async () => {
+    const workload = { threads: 8, ops: 20, objects: 10_000, writes: 1, backoff: 100, runs: 6, txns: 50 };
+    const kept = await measure('stm-variants/pessimistic-ideal', workload);
+    const redrawn = await measure('stm-variants/pessimistic-ideal', { ...workload, redraw: true });
+    below(redrawn.restarts, kept.restarts);
+    expect(Math.abs(kept.restarts.mean - kept.repeats.mean - redrawn.restarts.mean)).toBeLessThan(0.06);
+  });
+
+  test('the quota rule narrows a hot view and leaves a cold one open, and the two are best apart', async () => {
+    const workload = { threads: 8, ops: 10, txns: 25, backoff: 10, runs: 3 };
+    const inside = async (objects) => (await measure('votm/measured', { ...workload, objects })).concurrency.mean;
+    expect(await inside(4)).toBeLessThan(4);
+    expect(await inside(1e6)).toBeGreaterThan(7);
+    const time = async (id) => (await measure(id, { ...workload, hot: 4, objects: 1e6, runs: 5 })).makespan;
+    below(await time('votm/measured-views'), await time('votm/measured'));
   });
 
   test('history rings cut false conflicts', async () => {
