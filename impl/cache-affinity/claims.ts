@@ -33,7 +33,7 @@ export default [
     probe.quota1,
     holds('never-aborts', 'one transaction runs at a time', ONE_VAR),
     fails('starvation-freedom', 'a thread can leave and enter again ahead of another', TINY),
-    fails('obstruction-freedom', 'against Chan, Lam and Wang, section V: the thread inside may stall', TINY),
+    fails('obstruction-freedom', 'the thread inside may stall', TINY),
   ),
   reference(
     probe.zonedQuota1,

@@ -15,6 +15,7 @@ import {
 import type { Context, Scope, TmModel, Transaction } from '../../hw/machine/tm.js';
 import type { GatedModel } from '../parts/admission/audit.js';
 import { Gated, type Occupancy } from '../parts/admission/gate.js';
+import { sleep } from '../parts/cycles.js';
 import { type Course, climb, type Sample, START } from './controller.js';
 
 export interface Word extends Occupancy {
@@ -61,10 +62,12 @@ export class Tuner {
     readonly gate: Cell<Word>,
     readonly warmup: number,
     readonly maxLaps: number,
+    readonly lap: number,
   ) {}
 
   *tick(): Steps<boolean> {
     const [commits, aborts] = [counters.commits(this.gate.name), counters.aborts(this.gate.name)];
+    if (this.lap > 0) yield* sleep(this.lap);
     yield* until(this.gate, ({ peak, active }) => peak !== 0 || active !== 0);
     this.laps = Math.min(this.laps + 1, this.maxLaps);
     // Further laps would change nothing, so it waits for a full sample.
@@ -100,6 +103,8 @@ export interface Options {
   readonly warmup?: number;
   /** Ours: the daemon counts no more laps than this, or a search would not end. */
   readonly laps?: number;
+  /** How long the daemon sleeps in each lap. For a simulation: a search would never see the same time twice. */
+  readonly sleep?: number;
   readonly Variant?: typeof Probe;
   readonly Daemon?: typeof Tuner;
 }
@@ -111,7 +116,7 @@ export function probeOver(base: TmModel, options: Options = {}): GatedModel {
   const gates = (threads: number): Cell<Word>[] =>
     each.map((zone) => cell(`gate${zone + 1}`, { active: 0, quota: quota || start || threads, peak: 0 }));
   const tuning = (zone: number) => (scope: Scope) => {
-    const tuner = new Daemon(gates(scope.threads)[zone], warmup, laps);
+    const tuner = new Daemon(gates(scope.threads)[zone], warmup, laps, options.sleep ?? 0);
     return repeat(tuner, () => tuner.tick());
   };
   const tuners = quota === 0 ? each.map((zone) => [`tuner ${zone + 1}`, tuning(zone)]) : [];

@@ -16,7 +16,7 @@ const variant = (name: string, options: Options = {}): TmModel =>
   audited(probeOver(norec, { id: id(name), ...options }));
 
 const over = (base: TmModel, name?: string): TmModel =>
-  tunableLayer((values) => probeOver(base, { id: name, ...values }), { quota: 0, warmup: 1, laps: 1 });
+  tunableLayer((values) => probeOver(base, { id: name, ...values }), { quota: 0, warmup: 1, laps: 1, sleep: 0 });
 
 export const probe = over(norec, 'cache-affinity');
 export const overOthers = [tl2, mcrt, tlrw, dstm].map((base) => over(base));
@@ -51,18 +51,19 @@ class MovesInside extends Migrating {
   }
 }
 
-const splitting = (Base: typeof Probe): typeof Probe =>
-  class extends Base {
+export const asPublished = restlessly('as-published', { Variant: MovesInside, Daemon: Unclamped });
+export const zeroQuota = variant('zero-quota', { Daemon: Unclamped });
+export const movesInside = restlessly('moves-inside', { Variant: MovesInside, quota: 1 });
+
+export const splitAdmission = variant('split-admission', {
+  quota: 1,
+  Variant: class extends Probe {
     override *takeSlot(): Steps<boolean> {
       yield* rmw(this.gate, (word) => this.entered(word));
       return true;
     }
-  };
-
-export const asPublished = restlessly('as-published', { Variant: splitting(MovesInside), Daemon: Unclamped });
-export const zeroQuota = variant('zero-quota', { Daemon: Unclamped });
-export const movesInside = restlessly('moves-inside', { Variant: MovesInside, quota: 1 });
-export const splitAdmission = variant('split-admission', { Variant: splitting(Probe), quota: 1 });
+  },
+});
 
 export const abortKeepsSlot = variant('abort-keeps-slot', {
   quota: 1,

@@ -1,5 +1,6 @@
 import type { Steps } from '../../hw/machine/instructions.js';
-import type { Key } from '../../spec/history/history.js';
+import type { Key, Value } from '../../spec/history/history.js';
+import { acceptingEqual, withShortcut, withSkew, withTies } from './clocks.js';
 import { Extending } from './extension.js';
 import { Quiescent } from './quiescence.js';
 import { type Change, CycleCounter, type Sample } from './reference.js';
@@ -78,6 +79,31 @@ export const blindExtension = variant(
     override *extend(): Steps {
       yield* this.takeStart();
       yield* this.order();
+    }
+  },
+);
+
+// Clocks that are worse than section 2.2 finds the hardware's to be.
+
+export const equalTicks = variant('equal-ticks', withTies(acceptingEqual(CycleCounter)));
+export const skew = variant('skew', withSkew(CycleCounter));
+export const tickShortcut = variant('tick-shortcut', withTies(withShortcut(CycleCounter)));
+
+/** Algorithm 4 always restarts, and so takes a new start. Our clients may give up. */
+export const lingeringStart = variant(
+  'lingering-start',
+  class extends Quiescent {
+    override *giveUp(): Steps {}
+  },
+);
+
+/** The extension only takes the place of the abort, so the read returns what it had loaded. */
+export const staleExtension = variant(
+  'stale-extension',
+  class extends Extending {
+    override *recover(key: Key, { value, version }: Sample): Steps<Value> {
+      yield* version === 'locked' ? this.meetLock(key) : this.extend();
+      return value;
     }
   },
 );

@@ -52,11 +52,10 @@ export default [
     holds('strict-serializable', 'Heindl and Pokam, section 2.2'),
     fails('opacity', 'a doomed transaction reads on', ONE_KEY),
   ),
-  ...variants.asPublished.map((model) => asPublished(model, fails('opacity', LATE, ONE_KEY))),
-  ...variants.statecharts.map((model) => asPublished(model, fails('serializable', SKEW))),
-  asPublished(lateLoad, fails('opacity', LATE, ONE_KEY)),
-  asPublished(inPlaceLateLoad, fails('serializable', LATE, { ops: 1, vars: 1, aborts: true })),
+  ...[...variants.asPublished, ...variants.statecharts].map((model) => asPublished(model, fails('serializable', SKEW))),
   asPublished(variants.versionsOnly, fails('serializable', SKEW)),
+  mutant(lateLoad, fails('opacity', LATE, ONE_KEY)),
+  mutant(inPlaceLateLoad, fails('serializable', LATE, { ops: 1, vars: 1, aborts: true })),
   mutant(
     variants.keepVersionOnAbort,
     fails('serializable', 'a write and its undoing fit between two looks at the version', {

@@ -58,7 +58,20 @@ export const strictValidation = both(
 
 // What the paper's text gives.
 
-/** Section 3.2 accesses the data in ProcessOp, after all the checks. */
+export const statecharts = both('statechart', statechart);
+export const asPublished = both('as-published', statechart);
+
+/** The paper's validation, in steps that a processor can take. */
+export const versionsOnly = variant(
+  'versions-only',
+  class extends Buffering {
+    override *announce(): Steps {}
+  },
+);
+
+// Mutants.
+
+/** The value is loaded after all the checks, where section 3.2 spends the time of an operation. */
 const loadingLate: Change = (Base) =>
   class extends Base {
     override *read(key: Key): Steps<Value> {
@@ -74,17 +87,7 @@ const loadingLate: Change = (Base) =>
     }
   };
 
-export const statecharts = both('statechart', statechart);
 export const lateLoad = both('late-load', loadingLate);
-export const asPublished = both('as-published', (Base) => loadingLate(statechart(Base)));
-
-/** The paper's validation, in steps that a processor can take. */
-export const versionsOnly = variant(
-  'versions-only',
-  class extends Buffering {
-    override *announce(): Steps {}
-  },
-);
 
 /** Half a repair: the validation after a read still compares only versions. */
 export const marksAtCommitOnly = variant(
@@ -95,8 +98,6 @@ export const marksAtCommitOnly = variant(
     }
   },
 );
-
-// Mutants.
 
 /** Section 2.2.2 allows this only of an ideal system. */
 export const keepVersionOnAbort = variant(

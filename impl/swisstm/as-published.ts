@@ -3,7 +3,7 @@ import { load, type Steps, store } from '../../hw/machine/instructions.js';
 import { abort, data } from '../../hw/machine/tm.js';
 import type { Key } from '../../spec/history/history.js';
 import { INVALID, Logging, word } from './history.js';
-import { readLock, scheme, type Version } from './reference.js';
+import { scheme, type Version } from './reference.js';
 
 type Fault = (Base: typeof Logging) => typeof Logging;
 
@@ -56,15 +56,6 @@ const wordFirst: Fault = (Base) =>
     }
   };
 
-/** Algorithm 1 names the current version twice. */
-const reloading: Fault = (Base) =>
-  class extends Base {
-    override *adopt(key: Key, now: number): Steps {
-      const again = yield* load(readLock(this.stripeOf(key)));
-      yield* super.adopt(key, typeof again === 'number' ? again : now);
-    }
-  };
-
 export const halfEvicted = scheme(
   'half-evicted',
   class extends Clearing {
@@ -77,8 +68,7 @@ export const halfEvicted = scheme(
 export const siblingsFirst = scheme('siblings-first', Trusting);
 export const excuseLocked = scheme('excuse-locked', excusingLocked(Logging), { words: 1 });
 export const wordBeforeVersion = scheme('word-before-version', wordFirst(Trusting), { buckets: 1 });
-export const reloadVersion = scheme('reload-version', reloading(Logging));
-export const asPublished = scheme('as-published', excusingLocked(wordFirst(reloading(Trusting))));
+export const asPublished = scheme('as-published', excusingLocked(wordFirst(Trusting)));
 
 // The layout of the two listings says three more things. The prose contradicts them, so `asPublished` leaves them out.
 

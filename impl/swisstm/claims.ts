@@ -47,15 +47,15 @@ export default [
     published.wordBeforeVersion,
     fails('opacity', 'the scan sees the new word, and the recheck the old version', twoCommits('wx', 'wy')),
   ),
-  asPublished(
-    published.reloadVersion,
+  asPublished(published.firstEntryOnly, fails('opacity', 'the second read is never validated')),
+  asPublished(published.overflowSkipsCommit, fails('deadlock-freedom', 'the stripe stays locked')),
+  asPublished(published.unlockPerEntry, fails('opacity', 'a stripe is free with one of its two words written')),
+  mutant(
+    variants.reloadVersion,
     fails('opacity', 'a commit between the scan and the second load is excused unseen', {
       program: 'rx ry rx | wy ; wx',
     }),
   ),
-  asPublished(published.firstEntryOnly, fails('opacity', 'the second read is never validated')),
-  asPublished(published.overflowSkipsCommit, fails('deadlock-freedom', 'the stripe stays locked')),
-  asPublished(published.unlockPerEntry, fails('opacity', 'a stripe is free with one of its two words written')),
   mutant(variants.noRecheck, unsound('the bucket of the word is reused during the scan', twoCommits('wx', 'wy'))),
   mutant(variants.keepSiblings, unsound('half a commit looks whole', twoCommits('wx wy', 'wy'))),
   mutant(variants.strictScan, unsound('the first commit after the read is overlooked', ONE_KEY)),

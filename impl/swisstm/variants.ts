@@ -1,8 +1,9 @@
 import { choose, load, type Steps, store } from '../../hw/machine/instructions.js';
+import type { Key } from '../../spec/history/history.js';
 import { Clearing, Trusting } from './as-published.js';
 import { audited } from './audit.js';
 import { Adaptive, Logging } from './history.js';
-import { clock, Swiss, scheme } from './reference.js';
+import { clock, readLock, Swiss, scheme } from './reference.js';
 
 /** Safety must not depend on when a stripe logs. */
 class AnyPolicy extends Adaptive {
@@ -57,6 +58,16 @@ export const switchOffKeepsRing = audited(
   class extends AnyPolicy {
     override *switchOff(stripe: number): Steps {
       yield* store(this.logging(stripe), false);
+    }
+  },
+);
+
+export const reloadVersion = scheme(
+  'reload-version',
+  class extends Logging {
+    override *adopt(key: Key, now: number): Steps {
+      const again = yield* load(readLock(this.stripeOf(key)));
+      yield* super.adopt(key, typeof again === 'number' ? again : now);
     }
   },
 );

@@ -1,7 +1,7 @@
 // The paper's model of execution time under a quota, and the rule that it draws from it.
 
 /** The time that some transactions spend in attempts that commit, and in those that abort. */
-interface Cycles {
+export interface Cycles {
   readonly committed: number;
   readonly aborted: number;
 }

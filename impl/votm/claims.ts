@@ -5,6 +5,7 @@ const ALONE = 'the base is opaque, and keeps no value outside memory while a thr
 const DISJOINT = 'views share nothing, and each orders a transaction at an instant within it';
 const ONE_WORD = 'the test, the count and the mode are one CAS on one word';
 const LOCK = 'at quota 1 the gate is a lock';
+const DRIVEN_DOWN = 'Leung, Chen and Huang, section III-D: a livelock drives the quota down to 1';
 const GROWN = 'the quota doubles, and a transaction joins a thread in lock mode';
 const SHRUNK = 'the quota halves with two inside, and a third enters in lock mode';
 
@@ -43,16 +44,28 @@ export default [
     holds('opacity', DISJOINT, { ...FEW, vars: 3 }),
   ),
   reference(votm.multiTm, holds('opacity', DISJOINT)),
+  reference(votm.overEagerRedo, holds('opacity', ALONE)),
+  reference(votm.measured, holds('opacity', ALONE, { ...FEW, txns: 6, vars: 1 })),
+  reference(votm.measuredNorec, holds('opacity', ALONE, ONE_VAR)),
+  ...votm.measuredViews.map((model) => reference(model, holds('opacity', DISJOINT, ONE_VAR))),
+  reference(
+    votm.measuredBriefly,
+    holds('opacity', ALONE, { ...ONE_VAR, retries: 2 }),
+    holds('sound-gate', ONE_WORD, { ...CROSSED, retries: 3 }),
+    holds('livelock-freedom', DRIVEN_DOWN, CROSSED),
+  ),
   asPublished(votm.asPublished, fails('opacity', GROWN, ONE_VAR)),
   asPublished(votm.growsUnderLock, fails('opacity', GROWN, ONE_VAR), fails('lock-exclusion', GROWN, TINY)),
   asPublished(
+    votm.separateMutex,
+    fails('opacity', 'the holder overlaps a transaction from before the halving', ONE_VAR),
+  ),
+  mutant(votm.abortsUnmeasured, fails('livelock-freedom', 'no sample is ever complete', CROSSED)),
+  mutant(votm.needsCommit, fails('livelock-freedom', 'the samples of a livelock have no commit', CROSSED)),
+  mutant(
     votm.blocksOnEquality,
     fails('lock-exclusion', SHRUNK, { ...TINY, threads: 3 }),
     fails('admission-bound', SHRUNK, { ...TINY, threads: 3 }),
-  ),
-  asPublished(
-    votm.separateMutex,
-    fails('opacity', 'the holder overlaps a transaction from before the halving', ONE_VAR),
   ),
   mutant(votm.overDstm, fails('opacity', 'DSTM keeps its values in locators, which lock mode passes by', TINY)),
   mutant(votm.abortable, fails('opacity', 'lock mode cannot undo a write', { ...TINY, aborts: true })),

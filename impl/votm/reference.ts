@@ -39,12 +39,12 @@ export class Rac extends Gated<Word> {
     this.inner = new Uninstrumented();
   }
 
-  entered({ active, quota, exclusive }: Word): Word {
-    return { active: active + 1, quota, exclusive: exclusive || quota === 1 };
+  entered(word: Word): Word {
+    return { ...word, active: word.active + 1, exclusive: word.exclusive || word.quota === 1 };
   }
 
-  left({ active, quota }: Word): Word {
-    return { active: active - 1, quota, exclusive: false };
+  left(word: Word): Word {
+    return { ...word, active: word.active - 1, exclusive: false };
   }
 }
 

@@ -2,6 +2,7 @@
 import type { Cell, Instruction, Shared, Steps } from '../../hw/machine/instructions.js';
 import { abort, type Context, type Scope, type TmModel, type Transaction } from '../../hw/machine/tm.js';
 import type { Key, Value } from '../../spec/history/history.js';
+import { CYCLES } from '../parts/cycles.js';
 import { intercepted } from '../parts/wrapper.js';
 
 const VIEWS = [0, 1];
@@ -11,7 +12,8 @@ const viewOf = (key: Key): number => key.charCodeAt(key.length - 1) % VIEWS.leng
 
 function renamed(view: number, instruction: Instruction): Instruction {
   const own = <T>({ name, initial }: Cell<T>): Cell<T> => ({ name: `view${view + 1}.${name}`, initial });
-  if ('cell' in instruction) return { ...instruction, cell: own(instruction.cell) };
+  if ('cell' in instruction)
+    return instruction.cell === CYCLES ? instruction : { ...instruction, cell: own(instruction.cell) };
   if (instruction.kind === 'await') return { ...instruction, cells: instruction.cells.map(own) };
   if (instruction.kind !== 'atomic') return instruction;
   const { body, guard } = instruction;
@@ -63,17 +65,18 @@ export class Nested implements Transaction {
   }
 }
 
-/** Ours, to keep to the programs that the paper intends: a transaction that declares keys of both views is refused. */
+/** Begins by acquiring its view. Ours, to keep to the programs that the paper intends: one that needs both is refused. */
 export class OneView extends Nested {
-  readonly spans: boolean;
+  readonly needs: number[];
 
   constructor(parts: Transaction[], context: Context) {
     super(parts);
-    this.spans = new Set([...context.declared.reads, ...context.declared.writes].map(viewOf)).size > 1;
+    this.needs = [...new Set([...context.declared.reads, ...context.declared.writes].map(viewOf))];
   }
 
   *begin(): Steps {
-    if (this.spans) abort();
+    if (this.needs.length > 1) abort();
+    for (const view of this.needs) yield* this.acquire(view);
   }
 }
 

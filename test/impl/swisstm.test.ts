@@ -25,6 +25,12 @@ test.each([
   expect(survives(resolveModel('swisstm/as-published'), { warm: 0 }, between, before)).toBe(excused);
 });
 
+test("half a commit passes for a whole one with no race, on the paper's own ring", () => {
+  const between = '2wx 2wy 2c 3wy 3c 4wy 4wz 4c';
+  const models = [resolveModel('swisstm/as-published'), hl, hlClearing];
+  expect(models.map((model) => survives(model, { buckets: 4, warm: 0 }, between))).toEqual([true, false, false]);
+});
+
 test('our test reaches one commit less far back than the other repair', () => {
   expect([hl, hlClearing].map((model) => survives(model, {}, '2wy 2c 3wy 3c'))).toEqual([false, true]);
   expect(survives(hl, { buckets: 3 }, '2wy 2c 3wy 3c')).toBe(true);
