@@ -16,6 +16,8 @@ export interface Claim extends Query {
   readonly source: string;
   /** Beyond these it is known to be false, so a deep run goes no further. */
   readonly atMost?: Partial<Pick<Bounds, 'threads' | 'ops'>>;
+  /** For a fault of a variant: the reference that is free of it, where that is not the one with the most code in common. */
+  readonly against?: string;
   /** It takes long, so only the deep profile asks it, and as it stands. */
   readonly deep?: boolean;
 }
@@ -44,7 +46,11 @@ export const mutant = entry('mutant');
 
 const expecting =
   (expected: Claim['expected']) =>
-  (property: string, source: string, options: Query & Pick<Claim, 'atMost' | 'deep'> = {}): Expectation => ({
+  (
+    property: string,
+    source: string,
+    options: Query & Pick<Claim, 'atMost' | 'deep' | 'against'> = {},
+  ): Expectation => ({
     exhaustive: true,
     ...options,
     property,
@@ -71,4 +77,10 @@ export const everywhere = (property: string, source: string, options: Query = {}
   holds(property, source, { ...options, memory: 'tso' }),
   holds(property, source, { ...options, ...SAMPLED }),
   holds(property, source, { ...options, ...SAMPLED, memory: 'tso', threads: 4, txns: 1, values: 3 }),
+];
+
+/** What is asked of a family's main reference besides: proofs with a second transaction on a thread, and with a third thread. */
+export const further = (property: string, source: string, options: Query = {}): Expectation[] => [
+  holds(property, source, { ops: 1, ...options, txns: 2 }),
+  holds(property, source, { ops: 1, ...options, threads: 3 }),
 ];

@@ -21,9 +21,13 @@ const byStart = new Map<string, number>();
 const byCode = new Map<string, readonly Statement[]>();
 let current: Coverage | undefined;
 
+/** A static block has run before any search, and a protocol's `inspect` runs only for a counterexample. */
+const runsApart = (node: AnyNode): boolean =>
+  node.type === 'StaticBlock' || ('key' in node && node.key.type === 'Identifier' && node.key.name === 'inspect');
+
 function isStatement(node: AnyNode, path: readonly AnyNode[]): boolean {
   const parent = path[path.length - 2];
-  if (node.type === 'BlockStatement' || path.some(({ type }) => type === 'StaticBlock')) return false;
+  if (node.type === 'BlockStatement' || path.some(runsApart)) return false;
   if (parent?.type === 'ArrowFunctionExpression' && parent.body === node) return true;
   return parent?.type !== 'Program' && /Statement$|VariableDeclaration$/.test(node.type);
 }
