@@ -32,6 +32,12 @@ export const EXPERIMENTS = [
     designs: { AHL: swiss('swisstm/ahl'), HL: swiss('swisstm/hl'), NL: swiss('swisstm') },
   },
   {
+    place: 'Natarajan and Mittal, §VII-A',
+    load: 'the same, with no misses',
+    workload: { ...countedTable(0.9), threads: 4, txns: 250, miss: 0 },
+    designs: { AHL: swiss('swisstm/ahl'), HL: swiss('swisstm/hl'), NL: swiss('swisstm') },
+  },
+  {
     place: 'Natarajan and Mittal, §VII-B',
     load: 'a tree, 60% updates, 4 threads',
     workload: { ...tree(12, 0.6), threads: 4, txns: 150 },
@@ -95,7 +101,7 @@ export const EXPERIMENTS = [
   {
     place: 'Heindl and Pokam, §4',
     load: 'half writes; a tenth of their operations, with their rate of conflict',
-    workload: { threads: 16, txns: 400, objects: 1e4, work: 1e4, backoff: 1e4 },
+    workload: { threads: 16, txns: 400, runs: 16, objects: 1e4, work: 1e4, backoff: 1e4 },
     designs: { optimistic: model('stm-variants/ideal'), pessimistic: model('stm-variants/pessimistic-ideal') },
   },
   {
