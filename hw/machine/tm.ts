@@ -69,6 +69,8 @@ export interface TmModel {
    * that behaves the same from there on, so that runs which differ only in how late it is become one.
    */
   rewind?(shared: Shared, scope: Scope): void;
+  /** The cells, or arrays of cells, that make timestamps. Only a proof without bounds needs to know them. */
+  readonly clocks?: readonly (Cell<unknown> | ((...index: never[]) => Cell<unknown>))[];
   /** Named ITL formulas, to hold on the history of every complete run. */
   readonly formulas?: Readonly<Record<string, string>>;
   /** Named properties of shared memory, to hold in every state. */
