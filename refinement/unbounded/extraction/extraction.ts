@@ -1,0 +1,236 @@
+// Turns a model into automata. Each thread is run by itself, against every shape that a search has found in each cell.
+
+import { show } from '../../../hw/machine/data.js';
+import type { MemoryModel } from '../../../hw/machine/memory.js';
+import type { TmModel } from '../../../hw/machine/tm.js';
+import type { Search } from '../../search/control.js';
+import { type Leaf, type Network, type Node, partsOf, type Sort, type Step, type Term } from '../automaton.js';
+import { copy, describe } from '../interpreter/heap.js';
+import { Host } from '../interpreter/host.js';
+import { Interpreter } from '../interpreter/interpreter.js';
+import { FORGOTTEN, type Frame, Symbolic, THREAD } from '../interpreter/state.js';
+import { Cells } from './cells.js';
+import { client, daemon, type Orders } from './client.js';
+import { Facts, kindOf, Learned, type Precision } from './facts.js';
+import { foldLogs, forgotten } from './logs.js';
+import { minimised } from './minimise.js';
+import { blame, COUNTS, Reasons, type Trace, Unprovable } from './reasons.js';
+import { MAX_REACH, type Paused, Run, treeOf } from './step.js';
+
+const MAX_NODES = 40_000;
+
+export interface Task {
+  readonly model: TmModel;
+  readonly memory: MemoryModel;
+  /** A coarse search is smaller, and may add more runs that the model does not have. */
+  readonly precision: Precision;
+  /** Of each client. Clients with the same orders may share an automaton. */
+  readonly orders: readonly Orders[];
+}
+
+interface Unfolded extends Paused {
+  readonly idle: boolean;
+  step?: Step;
+}
+
+/** The nodes of one automaton, before it is minimised. */
+interface Thread {
+  readonly number: number;
+  readonly nodes: Unfolded[];
+  readonly byText: Map<string, number>;
+}
+
+function clockTest({ clocks = [] }: TmModel, keys: readonly string[]): (name: string) => boolean {
+  const names = clocks.flatMap((clock) =>
+    typeof clock === 'function' ? keys.map((key) => clock(key as never).name) : clock.name,
+  );
+  const arrays = names.flatMap((name) =>
+    clocks.some((clock) => typeof clock !== 'function' && clock.name === name) ? [] : (/^.*\[/.exec(name) ?? []),
+  );
+  return (name) => names.includes(name) || arrays.some((prefix) => name.startsWith(prefix));
+}
+
+const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
+
+export class Extraction {
+  readonly host = new Host();
+  readonly facts = new Facts();
+  reasons = new Reasons();
+  cells!: Cells;
+  private sorts: string[] = [];
+  private threads: Thread[] = [];
+  private readonly keys: readonly string[];
+  private readonly isClock: (name: string) => boolean;
+
+  constructor(readonly task: Task) {
+    this.keys = task.orders[0].keys;
+    this.isClock = clockTest(task.model, this.keys);
+    for (const key of this.keys) this.facts.places.set(key, `value ${key}`);
+  }
+
+  sortOfKey(key: number): string {
+    return this.facts.sort(`value ${this.keys[key]}`);
+  }
+
+  sortNumber(sort: string): number {
+    return this.sorts.includes(sort) ? this.sorts.indexOf(sort) : this.sorts.push(sort) - 1;
+  }
+
+  /** Automata that provide for every shape that is needed so far. */
+  *network(): Search<Network> {
+    for (;;) {
+      try {
+        if (this.threads.length === 0) this.start();
+        for (const thread of new Set(this.threads)) yield* this.unfold(thread);
+        return this.assembled();
+      } catch (error) {
+        if (!(error instanceof Learned)) throw error;
+        this.threads = [];
+      }
+    }
+  }
+
+  private start(): void {
+    const { model, orders } = this.task;
+    [this.cells, this.reasons, this.sorts] = [new Cells(this.facts, this.isClock), new Reasons(), []];
+    const thread = (number: number, code: unknown, ...args: unknown[]): Thread => {
+      const frames = Interpreter.started(
+        this.host,
+        this.host.adopt(code),
+        args.map((arg) => this.host.adopt(arg)),
+      );
+      return { number, nodes: [{ frames, sorts: [], idle: code === client }], byText: new Map() };
+    };
+    const threads: Thread[] = [];
+    for (const [i, own] of orders.entries()) {
+      const twin = this.facts.traits.has('knows its thread') ? undefined : threads[orders.indexOf(own)];
+      threads.push(twin ?? thread(i + 1, client, model, own, THREAD, new Symbolic('id')));
+    }
+    this.threads = [
+      ...threads,
+      ...Object.values(model.daemons ?? {}).map((body) => thread(0, daemon, body, orders[0])),
+    ];
+  }
+
+  private *unfold(thread: Thread): Search {
+    for (const node of thread.nodes) {
+      if (node.step) continue;
+      const take = (script: readonly number[]): [Run['decisions'], Leaf] => {
+        const run = new Run(this, node, script, thread.number);
+        return [run.decisions, run.take((frames) => this.rest(thread, node, run, frames))];
+      };
+      node.step = treeOf(take, () => ({
+        op: 'refuse',
+        reason: this.reasons.add('has too many ways to take one step', node.frames),
+      }));
+      if (thread.nodes.length > MAX_NODES) throw this.reasons.growth(MAX_NODES);
+      yield;
+    }
+  }
+
+  /** The node of a thread that has taken a step. Its registers are its symbols, in the order in which they are met. */
+  private rest(
+    { nodes, byText }: Thread,
+    from: Paused,
+    run: Run,
+    frames: Frame[],
+  ): { node: number; registers: Term[] } {
+    let symbols: Symbolic[] = [];
+    const renamed = (held: Symbolic): Symbolic => {
+      const symbol = run.postponed.current(held);
+      const { kind, sort, register, offset } = symbol;
+      if (register <= FORGOTTEN) return kind === 'timestamp' ? forgotten(symbol) : symbol;
+      const known = symbols.findIndex((other) => other.register === register && other.offset === offset);
+      return new Symbolic(kind, sort, known >= 0 ? known : symbols.push(symbol) - 1);
+    };
+    const objects: object[] = [];
+    let text = describe(this.host, frames, renamed, (object) => objects.push(object));
+    if (foldLogs(this.host, this.facts, this.task.precision, objects, from.frames)) {
+      symbols = [];
+      text = describe(this.host, frames, renamed);
+    }
+    const registers = symbols.map(({ register, offset }): Term => [register, offset]);
+    for (const term of registers) run.kept(term);
+    if (!byText.has(text)) {
+      const { idle } = frames[frames.length - 1].stack.at(-1) as { idle?: unknown };
+      const sorts = symbols.map(({ sort }) => sort);
+      byText.set(text, nodes.push({ frames: copy(this.host, frames, renamed), sorts, idle: idle === true }) - 1);
+    }
+    return { node: byText.get(text) as number, registers };
+  }
+
+  /** A search has loaded these shapes, for which the automata had no way. */
+  provideFor(missing: Iterable<readonly [cell: number, shape: number]>): void {
+    const cells = new Set<number>();
+    for (const [cell, shape] of missing) {
+      this.cells.all[cell].shapes[shape].needed = true;
+      cells.add(cell);
+    }
+    for (const node of this.threads.flatMap(({ nodes }) => nodes))
+      if ([...partsOf(node.step ?? null)].some((part) => part.op === 'load' && cells.has(part.cell)))
+        node.step = undefined;
+    for (const cell of cells) this.watchCounters(cell);
+  }
+
+  /** A number that takes ever new values is a clock if its cell is declared, and otherwise the end of the proof. */
+  private watchCounters(cell: number): void {
+    const { name, shapes } = this.cells.all[cell];
+    const needed = shapes.filter((shape) => shape.needed);
+    const last = needed[needed.length - 1];
+    const clients = this.task.orders.length;
+    const isCostly = this.threads.some(({ nodes }) => nodes.length > MAX_NODES / 10);
+    const limit = this.isClock(name) ? clients + 1 : isCostly ? 2 ** clients + 1 : 33;
+    for (const path of last.plain.keys()) {
+      if (new Set(needed.flatMap(({ plain }) => plain.get(path) ?? [])).size <= limit) continue;
+      if (!this.isClock(name) || this.facts.places.has(path))
+        throw blame(`${COUNTS}: ${show(path)}`, (last.writer ?? []) as Trace);
+      this.facts.places.set(path, `timestamp ${path}`);
+      this.threads = [];
+    }
+    if (needed.length > 200) throw blame(`puts ever new data in ${show(name)}`, (last.writer ?? []) as Trace);
+  }
+
+  private assembled(): Network {
+    const numbers = (sorts: readonly string[]): number[] => sorts.map((sort) => this.sortNumber(sort));
+    const cells = this.cells.all.map(({ name, shapes, initial }) => ({
+      name,
+      initial,
+      shapes: shapes.map(({ sorts }) => numbers(sorts)),
+    }));
+    const distinct = [...new Set(this.threads)];
+    const automata = distinct.map(({ nodes }) =>
+      minimised(nodes.map(({ sorts, idle, step }): Node => ({ sorts: numbers(sorts), idle, step: step as Step }))),
+    );
+    const keys = numbers(this.keys.map((_, key) => this.sortOfKey(key)));
+    const sorts = this.sorts.map((name) => ({ name, kind: kindOf(name), compared: false, reach: 0, modulus: 1 }));
+    const reaches = (sort: number, offset: number): void => {
+      sorts[sort].reach = Math.max(sorts[sort].reach, Math.abs(offset));
+    };
+    for (const nodes of automata) {
+      for (const part of nodes.flatMap(({ step }) => [...partsOf(step)])) {
+        if (part.op === 'less' || part.op === 'equal') {
+          sorts[part.sort].compared = true;
+          reaches(part.sort, part.a[1] - part.b[1]);
+        } else if (part.op === 'residue')
+          sorts[part.sort].modulus *= part.next.length / gcd(sorts[part.sort].modulus, part.next.length);
+        else if (part.op === 'move' && (this.facts.traits.has('needs its gaps') || this.task.precision === 'fine')) {
+          for (const [i, [, offset]] of part.registers.entries()) reaches(nodes[part.node].sorts[i], offset);
+          for (const { cell, shape, terms } of part.writes)
+            for (const [i, [, offset]] of terms.entries()) reaches(cells[cell].shapes[shape][i], offset);
+        }
+      }
+    }
+    if (sorts.some(({ modulus }: Sort) => modulus > MAX_REACH))
+      throw new Unprovable(
+        `the model takes timestamps modulo numbers whose least common multiple is above ${MAX_REACH}`,
+      );
+    const threads = this.threads.map((thread) => distinct.indexOf(thread));
+    return { memory: this.task.memory, keys, sorts, cells, automata, threads, clients: this.task.orders.length };
+  }
+
+  /** What a cell holds, as traces show it. */
+  contents(cell: number, shape: number, numbers: ArrayLike<number>): string {
+    const { template } = this.cells.all[cell].shapes[shape];
+    return show(copy(this.host, template, ({ register }) => numbers[register] as never));
+  }
+}
