@@ -76,7 +76,7 @@ export type Leaf =
   | { readonly op: 'block'; readonly notes: readonly Note[] }
   /** The thread has ended, or another way of this step stands for this one. */
   | { readonly op: 'stop' }
-  | { readonly op: 'refuse'; readonly reason: number };
+  | { readonly op: 'refuse'; readonly reason: number; readonly notes: readonly Note[] };
 
 /** One step of a thread, as a decision tree. A way is missing where no search has yet needed it. */
 export type Step = Leaf | (Branch & { readonly next: (Step | null)[] });

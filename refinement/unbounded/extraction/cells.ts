@@ -40,18 +40,15 @@ export function shared(
   if (!isObject(value)) return leaf(value, path);
   if (value instanceof Gap) refuse('shares a log that may be of any length');
   if (
-    ![Object.prototype, Array.prototype, null].includes(Object.getPrototypeOf(value)) ||
+    ![Object.prototype, Array.prototype].includes(Object.getPrototypeOf(value)) ||
+    (Array.isArray(value) && Object.keys(value).length !== value.length) ||
     path.split('.').length > MAX_DEPTH
   )
     refuse('shares something that is no plain data');
   const part = (key: string | number, item: unknown): unknown => shared(vm, item, leaf, `${path}.${key}`);
   const data = Array.isArray(value)
     ? Array.from(value, (item, i) => part(i, item))
-    : Object.fromEntries(
-        Object.keys(value)
-          .sort()
-          .map((key) => [key, part(key, get(vm, value, key))]),
-      );
+    : Object.fromEntries(Object.keys(value).map((key) => [key, part(key, get(vm, value, key))]));
   sealed.set(data, 'shared');
   return data;
 }

@@ -53,16 +53,18 @@ function clockTest({ clocks = [] }: TmModel, keys: readonly string[]): (name: st
 const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
 
 export class Extraction {
-  readonly host = new Host();
   readonly facts = new Facts();
   reasons = new Reasons();
   cells!: Cells;
   private sorts: string[] = [];
   private threads: Thread[] = [];
-  private readonly keys: readonly string[];
+  readonly keys: readonly string[];
   private readonly isClock: (name: string) => boolean;
 
-  constructor(readonly task: Task) {
+  constructor(
+    readonly task: Task,
+    readonly host = new Host(),
+  ) {
     this.keys = task.orders[0].keys;
     this.isClock = clockTest(task.model, this.keys);
     for (const key of this.keys) this.facts.places.set(key, `value ${key}`);
@@ -121,6 +123,7 @@ export class Extraction {
       };
       node.step = treeOf(take, () => ({
         op: 'refuse',
+        notes: [],
         reason: this.reasons.add('has too many ways to take one step', node.frames),
       }));
       if (thread.nodes.length > MAX_NODES) throw this.reasons.growth(MAX_NODES);

@@ -98,6 +98,7 @@ export class Run implements World {
       const reason = error instanceof Refusal ? error.message : 'throws something other than by abort()';
       return {
         op: 'refuse',
+        notes,
         reason: this.extraction.reasons.add(reason, error instanceof Thrown ? error.frames : vm.frames),
       };
     }

@@ -146,6 +146,7 @@ allow(RegExp.prototype, 'test', (_, self, args) => {
 });
 
 replace(instructions, library.INSTRUCTIONS, false);
+provide(library.fail, (_, _self, [message]) => refuse(`may fail to ensure: ${text(message)}`));
 provide(library.SHARED.get, (vm, _, [cell]) => vm.world.read(cell));
 provide(library.SHARED.set, (vm, _, [cell, value]) => vm.world.write(cell, value));
 
@@ -153,8 +154,8 @@ provide(library.SHARED.set, (vm, _, [cell, value]) => vm.world.write(cell, value
 function original(callee: unknown): unknown {
   if (typeof callee !== 'function' || !Object.hasOwn(library.INSTRUCTIONS, callee.name)) return undefined;
   const own = Reflect.get(instructions, callee.name);
-  return textOf(own) === textOf(callee) ? own : undefined;
+  return own && textOf(own) === textOf(callee) ? own : undefined;
 }
 
 export const builtinFor = (callee: unknown): Builtin | undefined =>
-  builtins.get(callee) ?? builtins.get(original(callee));
+  typeof callee === 'function' ? builtins.get(original(callee) ?? callee) : undefined;

@@ -27,8 +27,9 @@ export function copy<A>(host: Host, root: A, rename = (symbol: Symbolic): Symbol
     copies.set(value, fresh);
     const seal = sealed.get(value);
     if (seal) sealed.set(fresh, seal);
-    if (Array.isArray(value)) for (let i = 0; i < value.length; i++) i in value && (fresh[i] = visit(value[i]));
-    else if (value instanceof Map) for (const [key, item] of value) fresh.set(visit(key), visit(item));
+    if (Array.isArray(value)) {
+      for (let i = 0; i < value.length; i++) if (i in value) fresh[i] = visit(value[i]);
+    } else if (value instanceof Map) for (const [key, item] of value) fresh.set(visit(key), visit(item));
     else if (value instanceof Set) for (const item of value) fresh.add(visit(item));
     else {
       for (const key of Reflect.ownKeys(value)) {

@@ -109,12 +109,16 @@ export function newSet(items?: List): unknown {
   return set;
 }
 
-export const newArray = (...args: List): List => Array(...args);
+export const newArray = (...args: List): List => Array.call(undefined, ...args);
 export const emptyMap = (): Map<unknown, unknown> => new Map();
 export const emptySet = (): Set<unknown> => new Set();
 
 /** What the body of an atomic block is given. */
 export const SHARED = { get(): void {}, set(): void {} };
+
+export function fail(_message: string): void {}
+
+function* nothing(): Generator<object, void> {}
 
 /** The instructions, without what the machine adds to them for its own diagnoses. */
 export const INSTRUCTIONS = {
@@ -150,6 +154,10 @@ export const INSTRUCTIONS = {
   },
   *choose(options: List): Requests {
     return options[yield { kind: 'choose', options }];
+  },
+  ensure(condition: boolean, message: string): Generator<object, void> {
+    if (!condition) fail(message);
+    return nothing();
   },
   *repeat(_state: unknown, round: () => Requests): Generator<object, void, never> {
     while (!(yield* round()));

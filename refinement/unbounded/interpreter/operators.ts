@@ -96,16 +96,16 @@ export function same(vm: Interpreter, a: unknown, b: unknown): boolean {
   if (!isObject(a) || !isObject(b)) return a === b;
   const seals = [sealed.get(a), sealed.get(b)];
   if (seals.includes('folded')) refuse('compares an entry of a log by identity');
-  return seals.every((seal) => seal === 'shared') ? equal(vm, a, b) : a === b;
+  return seals.every((seal) => seal === 'shared') ? equal(vm, a, b, true) : a === b;
 }
 
-/** By contents, as `cas` compares. */
-export function equal(vm: Interpreter, a: unknown, b: unknown): boolean {
+/** By contents. `cas` does not mind the order of a record's fields, but the machine keeps records apart by it. */
+export function equal(vm: Interpreter, a: unknown, b: unknown, inOrder = false): boolean {
   if (!isObject(a) || !isObject(b)) return same(vm, a, b);
-  const keys = Object.keys(a);
+  const [keys, others] = [a, b].map((each) => (inOrder ? Object.keys(each) : Object.keys(each).sort()));
   return (
     Array.isArray(a) === Array.isArray(b) &&
-    JSON.stringify(keys) === JSON.stringify(Object.keys(b)) &&
-    keys.every((key) => equal(vm, (a as Fields)[key], (b as Fields)[key]))
+    JSON.stringify(keys) === JSON.stringify(others) &&
+    keys.every((key) => equal(vm, (a as Fields)[key], (b as Fields)[key], inOrder))
   );
 }

@@ -12,6 +12,8 @@ export interface Label {
   readonly thread: number;
   /** Absent where a store leaves the thread's buffer. */
   readonly move?: Move;
+  /** It is no edge: the thread gets no further than these events. */
+  readonly stuck?: boolean;
   readonly events: readonly Event[];
   /** The old place of each thread. */
   readonly order: readonly number[];
@@ -37,6 +39,7 @@ export class Graph implements Visitor {
   readonly edges = new IntList();
   /** The shapes that were loaded where the automata have no way for them. While there are any, edges are missing. */
   readonly lacking = new Map<string, [cell: number, shape: number]>();
+
   /** The first refusal that was reached. */
   refusal?: number;
   /** A timestamp has moved into a gap whose width was not known. */
@@ -110,6 +113,29 @@ export class Graph implements Visitor {
     }
     edges.push(-1);
     return firstEdge.data[id];
+  }
+
+  /** The calls that lead each thread of a state to block, or else to be refused. */
+  deadEnds(id: number, op: 'block' | 'refuse'): Label[] {
+    const { machine, state, inOrder } = this;
+    this.states.get(id, state, inOrder);
+    this.counts.set(this.states.counts);
+    return inOrder.flatMap((thread) => {
+      const found: Label[] = [];
+      machine.step(state, thread, {
+        values: (sort, chosen) => this.values(sort, chosen),
+        missing() {},
+        leaf: (leaf, registers) => {
+          if (leaf.op === op)
+            found.push({
+              ...this.label(thread, undefined, eventsOf(leaf.notes, registers)),
+              order: inOrder,
+              stuck: true,
+            });
+        },
+      });
+      return found.slice(0, 1);
+    });
   }
 
   /** A fresh value; and where values are compared, each that is in use. One that was chosen in this step is, too. */

@@ -185,7 +185,6 @@ export class Monitor {
     return Number(items[strict].every((world) => items[lax].some((other) => allows(other, world))));
   });
 
-  /** Whatever leads from `lax` to a violation also leads to one from `strict`. */
   covers(strict: number, lax: number): boolean {
     return strict === lax || this.covering(strict, lax) === 1;
   }

@@ -3,19 +3,27 @@
 import type { Progress } from '../../search/control.js';
 import { IntList } from '../../search/vectors.js';
 import type { Graph, Label } from './graph.js';
-import { Monitor, VIOLATED } from './monitor.js';
+import { VIOLATED } from './monitor.js';
 
-/** A run of the automata that the monitor rejects, or that ends in this state, which is a deadlock. */
+/** A run of the automata that goes wrong. The model itself may have no such run. */
 export interface Suspect {
+  readonly fault: 'violation' | 'deadlock' | 'refusal';
   readonly labels: readonly Label[];
-  readonly deadlock?: number;
+}
+
+/** Its states are numbers, and 0 is the first. */
+export interface Watcher {
+  /** The state after an edge with this label, or `VIOLATED`. */
+  next(state: number, label: number): number;
+  /** Whatever leads from `lax` to a violation also leads to one from `strict`. */
+  covers(strict: number, lax: number): boolean;
 }
 
 const SUBSUMED = -1;
+const MAX_DEADLOCKS = 20;
 
 export class Safety {
-  readonly monitor: Monitor;
-  readonly coverage = { commits: 0, aborts: 0 };
+  private deadlocks = 0;
   private readonly stateOf = new IntList();
   private readonly monitorOf = new IntList();
   private readonly expanded = new IntList();
@@ -27,8 +35,10 @@ export class Safety {
   private readonly firsts = new IntList();
   private readonly others = new IntList();
 
-  constructor(readonly graph: Graph) {
-    this.monitor = new Monitor(graph.labels, graph.network.clients);
+  constructor(
+    readonly graph: Graph,
+    readonly monitor: Watcher,
+  ) {
     this.add(0, 0, -1, 0);
   }
 
@@ -47,10 +57,15 @@ export class Safety {
       for (let edge = graph.edgesOf(state); graph.edges.data[edge] >= 0; edge += 2) {
         const label = graph.edges.data[edge + 1];
         const next = monitor.next(from, label);
-        if (next === VIOLATED) yield { labels: [...this.pathTo(pair), graph.labels[label]] };
+        if (next === VIOLATED) yield { fault: 'violation', labels: [...this.pathTo(pair), graph.labels[label]] };
         else this.add(graph.edges.data[edge], next, pair, label);
       }
-      if (graph.isDeadlock(state)) yield { labels: this.pathTo(pair), deadlock: state };
+      if (graph.refusal !== undefined)
+        return yield { fault: 'refusal', labels: [...this.pathTo(pair), ...graph.deadEnds(state, 'refuse')] };
+      if (this.deadlocks < MAX_DEADLOCKS && graph.isDeadlock(state)) {
+        this.deadlocks++;
+        yield { fault: 'deadlock', labels: [...this.pathTo(pair), ...graph.deadEnds(state, 'block')] };
+      }
     }
   }
 
@@ -74,13 +89,9 @@ export class Safety {
     this.parents.push(parent);
     this.arrivals.push(label);
     firsts.data[state] = this.size;
-    for (const { type } of this.graph.labels[label].events) {
-      if (type === 'committed') this.coverage.commits++;
-      if (type === 'aborted') this.coverage.aborts++;
-    }
   }
 
-  private pathTo(pair: number): Label[] {
+  pathTo(pair: number): Label[] {
     const path: Label[] = [];
     for (let at = pair; at > 0; at = this.parents.data[at]) path.push(this.graph.labels[this.arrivals.data[at]]);
     return path.reverse();
