@@ -22,7 +22,7 @@ const Line = t.intersection([
     model: t.string,
     property: t.string,
     verdict: among('holds', 'violated', 'unknown'),
-    search: among('random', 'exhaustive'),
+    search: among('random', 'exhaustive', 'unbounded'),
     scope: t.string,
     coverage: t.record(t.string, Natural, 'counts'),
     shard: Stamp,

@@ -23,6 +23,7 @@ import type { Failure, Tally } from './search/run.js';
 import { swarm } from './search/swarm.js';
 import type { Coverage } from './source/coverage.js';
 import type { Uncovered } from './source/uncovered.js';
+import { prove } from './unbounded/prove.js';
 
 /** What is asked of one search besides its options. */
 export interface Assignment {
@@ -88,10 +89,11 @@ async function search(model: Model, options: VerifyOptions, assignment: Assignme
   const tally: Tally<unknown> = { count: 0 };
   // Asked first, so that a fault which shows in the model's text is reported before any run.
   question.note?.();
-  const lines = assignment.lines ?? (unwatched ? undefined : coverageOf(model));
+  const lines = assignment.lines ?? (unwatched || settings.unbounded ? undefined : coverageOf(model));
 
   function work(): Search {
     const sampling = { tally, meter, runs, seed, shard };
+    if (settings.unbounded) return prove(model, settings, tally, meter);
     if (question.liveness) return findCycles(question, tally, meter);
     if (settings.exhaustive) return exhaustive(question, { tally, meter });
     return assignment.swarm && question.vary
@@ -115,9 +117,9 @@ async function search(model: Model, options: VerifyOptions, assignment: Assignme
     memory,
     ...(failure ? { verdict: 'violated' } : reason ? { verdict: 'unknown', reason } : { verdict: 'holds' }),
     ...(settings.exhaustive
-      ? { search: 'exhaustive', states: tally.count }
+      ? { search: settings.unbounded ? 'unbounded' : 'exhaustive', states: tally.count }
       : { search: 'random', runs: tally.count, ...(tally.cutOff && { cutOff: tally.cutOff }), seed }),
-    bounds,
+    bounds: settings.unbounded ? { ...bounds, txns: Infinity, ops: Infinity, retries: Infinity } : bounds,
     scope: question.scope,
     ...(program !== undefined && { program }),
     coverage: meter.coverage,

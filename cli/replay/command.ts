@@ -6,6 +6,7 @@ import { printable } from '../../spec/text.js';
 import { assertApart, readText, writeText } from '../io/files.js';
 import { isModelFile, loadModel } from '../io/models.js';
 import { EXIT, eachFile, note, print, printJsonLine, printVerdict, settle } from '../io/output.js';
+import { isCertificate, replayCertificate } from './certificate.js';
 import { regressionTest } from './regression.js';
 
 interface Flags {
@@ -17,7 +18,9 @@ interface Flags {
 
 export function replayCommand(file: string, flags: Flags): Promise<void> {
   return eachFile([file], flags.json, async () => {
-    const saved = parseCounterexample(await readText(file));
+    const text = await readText(file);
+    if (isCertificate(text)) return replayCertificate(file, text, { ...flags });
+    const saved = parseCounterexample(text);
     const source = saved.source && (isAbsolute(saved.source) ? saved.source : join(dirname(file), saved.source));
     const name = flags.model ?? source ?? saved.model;
     if (flags.html !== undefined) {

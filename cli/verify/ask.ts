@@ -87,6 +87,7 @@ async function answer(asked: Asked, command: Command): Promise<PartialResult> {
   const cores = availableParallelism();
   // Starting again must not use up a short time limit.
   const worthwhile = cores > 1 && (flags.timeout ?? Infinity) - process.uptime() > 4 * ALONE;
+  if (flags.unbounded) return search(asked, 1, command);
   if (flags.workers || !worthwhile || !questionOf(asked.model, settleOptions(flags)).divisible)
     return search(asked, flags.workers ?? 1, command);
   const patience = AbortSignal.timeout(1000 * ALONE);

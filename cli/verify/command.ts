@@ -5,6 +5,7 @@ import { assertClimbable } from '../../refinement/ladder/rungs.js';
 import { type Options, settle as settleOptions } from '../../refinement/questions/options.js';
 import { InputError } from '../../spec/errors.js';
 import { VERSION } from '../flags.js';
+import { assertApart } from '../io/files.js';
 import { isModelFile, loadModel } from '../io/models.js';
 import { progressBar } from '../io/progress.js';
 import { type Asked, ask } from './ask.js';
@@ -26,6 +27,7 @@ const QUESTION_FLAGS = [
   'values',
   'program',
   'budget',
+  'unbounded',
 ] as const;
 
 /** Shards belong together only if they asked the same of the same models. */
@@ -39,6 +41,9 @@ export async function verifyCommand(names: readonly string[], flags: Flags): Pro
   settleOptions(flags);
   const question = QUESTION_FLAGS.find((name) => flags[name] !== undefined);
   if (question && names.length === 0) throw new InputError(`--${question} needs a model; 'tmspec list' names them`);
+  if (flags.certificate !== undefined && names.length > 1)
+    throw new InputError('--certificate is for one model at a time');
+  if (flags.certificate !== undefined) assertApart(flags.certificate, names);
   if (flags.deep && (question || names.some(isModelFile)))
     throw new InputError("--deep widens the catalogue's claims; give a question larger bounds instead");
   if (flags.budget !== undefined) assertClimbable(flags);

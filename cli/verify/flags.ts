@@ -19,6 +19,8 @@ export async function addVerify(verify: Command): Promise<void> {
     .option('--itl <formula>', 'instead of a property: an ITL formula, to hold on the history of every complete run')
     .option('--memory <model>', 'sc or tso (default: sc)')
     .option('--exhaustive', 'search every program and schedule within the bounds, not a sample')
+    .option('--unbounded', 'prove it for any number of transactions, of any length, at given threads and variables')
+    .option('--certificate <file>', 'save such a proof, for replay to check')
     .option('--threads <n>', 'threads (beside another bound, default: 2 if exhaustive, else 3)', integer)
     .option('--txns <n>', 'transactions on each thread (default: 1)', integer)
     .option('--ops <n>', 'up to this many reads and writes in each (default: 2 if exhaustive, else 3)', integer)

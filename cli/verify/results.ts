@@ -54,7 +54,8 @@ export function printOutcomes<O extends Outcome>(
 ): void {
   for (const line of matrix(outcomes)) print(printable(line));
   print(
-    'proved: every program and schedule within the bounds of the claim. sampled: random runs. --json has the bounds.\n',
+    'unbounded: proved for any number of transactions, of any length.\n' +
+      'proved: every program and schedule within the bounds of the claim. sampled: random runs. --json has the bounds.\n',
   );
   const unknown = outcomes.filter(({ result }) => result.verdict === 'unknown');
   const surprises = outcomes.filter((outcome) => exitCodeOf(outcome) === EXIT.violated);

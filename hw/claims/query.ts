@@ -25,6 +25,8 @@ export interface Query extends Partial<Bounds> {
   readonly memory?: MemoryModel;
   /** Search every program and schedule within the bounds, instead of a random sample. */
   readonly exhaustive?: boolean;
+  /** Bound only the threads and the variables: any number of transactions, of any length, with any values. */
+  readonly unbounded?: boolean;
   readonly runs?: number;
   readonly seed?: number;
   /** One program instead of all within the bounds, such as `rx wy | ry wx`. */

@@ -10,7 +10,14 @@ export const DEEP_SECONDS = 10;
  * bounds, and what holds of a faulty model may be false at larger ones.
  */
 export function deepened(claim: Claim, { kind }: Entry): Claim[] {
-  if (claim.deep || kind !== 'reference' || claim.expected !== 'holds' || claim.program !== undefined) return [claim];
+  if (
+    claim.deep ||
+    claim.unbounded ||
+    kind !== 'reference' ||
+    claim.expected !== 'holds' ||
+    claim.program !== undefined
+  )
+    return [claim];
   const { bounds, exhaustive, runs } = settle(claim);
   const more = (bound: 'threads' | 'ops'): number =>
     Math.min(bounds[bound] + 1, claim.atMost?.[bound] ?? RANGES[bound][1]);

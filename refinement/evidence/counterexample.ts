@@ -138,6 +138,7 @@ export function record<P, E>(
       retries: bounds.retries,
       vars: bounds.vars,
       without: [...without],
+      ...(settings.unbounded && failure.loop !== undefined && { unbounded: true }),
     },
     program: question.printProgram(failure.program),
     ...(question.printHistory && { history: question.printHistory(eventsOf(run)) }),

@@ -31,7 +31,8 @@ export interface Result extends Partial<Uncovered> {
   readonly verdict: 'holds' | 'violated' | 'unknown';
   /** Why it is unknown. */
   readonly reason?: string;
-  readonly search: 'random' | 'exhaustive';
+  readonly search: 'random' | 'exhaustive' | 'unbounded';
+  /** What is not bounded is `Infinity`, which JSON shows as null. */
   readonly bounds: Bounds;
   /** The programs that were searched, in words. */
   readonly scope: string;

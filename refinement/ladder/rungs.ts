@@ -16,7 +16,8 @@ export interface Rung extends Assignment {
 /** Giving any of these asks for one search instead. */
 const FIXING = ['threads', 'txns', 'ops', 'vars', 'retries', 'values', 'aborts', 'runs', 'program'] as const;
 
-export const fixedBy = (options: Options): string | undefined => FIXING.find((name) => options[name] !== undefined);
+export const fixedBy = (options: Options): string | undefined =>
+  options.unbounded ? 'unbounded' : FIXING.find((name) => options[name] !== undefined);
 
 export function assertClimbable(options: Options): void {
   settle(options);

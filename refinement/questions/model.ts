@@ -2,6 +2,7 @@ import type { Model } from '../../hw/claims/claim.js';
 import type { Protocol } from '../../hw/machine/protocol.js';
 import type { TmModel } from '../../hw/machine/tm.js';
 import { InputError } from '../../spec/errors.js';
+import { unboundedQuestion } from '../unbounded/question.js';
 import type { Options, Settings } from './options.js';
 import { progressOf, protocolQuestion } from './protocol/protocol-question.js';
 import type { Question } from './question.js';
@@ -25,4 +26,8 @@ export const suited = <O extends Options>(model: Model, options: O): O =>
     : options;
 
 export const questionOf = (model: Model, settings: Settings): Question =>
-  'transaction' in model ? tmQuestion(model, settings) : protocolQuestion(model, settings);
+  settings.unbounded
+    ? unboundedQuestion(model, settings)
+    : 'transaction' in model
+      ? tmQuestion(model, settings)
+      : protocolQuestion(model, settings);

@@ -17,10 +17,14 @@ export type ReductionName = (typeof reductions)[number];
 
 export interface Options extends Query {
   readonly without?: readonly ReductionName[];
+  /** The file to which a proof without bounds is saved. */
+  readonly certificate?: string;
 }
 
 /** The options, checked, with their defaults filled in. */
-export interface Settings extends Required<Omit<Options, keyof Bounds | 'program' | 'property' | 'itl'>> {
+export interface Settings
+  extends Required<Omit<Options, keyof Bounds | 'program' | 'property' | 'itl' | 'certificate'>> {
+  readonly certificate?: string;
   readonly itl?: string;
   readonly property?: string;
   readonly bounds: Bounds;
@@ -74,6 +78,8 @@ export const OptionsCodec = t.partial(
     itl: text('itl'),
     memory: choice('memory model', memoryModels),
     exhaustive: flag('exhaustive'),
+    unbounded: flag('unbounded'),
+    certificate: text('certificate'),
     threads: whole('threads'),
     txns: whole('txns'),
     ops: whole('ops'),
@@ -140,8 +146,13 @@ export function settle(input: Options, shard = WHOLE): Settings {
   const options = decodeOptions(input);
   const { itl, property = itl === undefined ? undefined : 'itl', program, runs = 2000, seed = 1 } = options;
   if ((itl !== undefined) !== (property === 'itl')) throw new InputError('give either a property or an ITL formula');
+  const { unbounded = false, certificate } = options;
+  const bound = (['txns', 'ops', 'values', 'aborts', 'program'] as const).find((name) => options[name] !== undefined);
+  if (unbounded && (bound || options.retries))
+    throw new InputError(`unbounded covers every transaction, retry and value, so leave out ${bound ?? 'retries'}`);
+  if (certificate !== undefined && !unbounded) throw new InputError('only a proof that is unbounded has a certificate');
   // No sample can show an endless run, so progress is always searched exhaustively.
-  const exhaustive = options.exhaustive === true || Object.hasOwn(progressConditions, property ?? '');
+  const exhaustive = unbounded || options.exhaustive === true || Object.hasOwn(progressConditions, property ?? '');
   const size = exhaustive ? 2 : 3;
   const { threads = size, txns = 1, ops = size, vars = 2, retries = 0, values, aborts } = options;
   const { memory = 'sc', without = [] } = options;
@@ -153,7 +164,9 @@ export function settle(input: Options, shard = WHOLE): Settings {
     runs,
     seed,
     program,
-    without,
+    without: unbounded ? [] : without,
+    unbounded,
+    certificate,
     shard,
     bounds: { threads, txns, ops, vars, retries, values, aborts },
   };

@@ -135,6 +135,9 @@ export interface Question<P = unknown, E = unknown> {
   /** Why the search has been slower than it could be. */
   note?(): string | undefined;
 
+  /** Can the schedule, from `loop` on, be repeated for ever? Without this, it must lead back to the very same state. */
+  recurs?(run: { readonly program: P; readonly schedule: readonly Move[]; readonly loop?: number }): boolean;
+
   /** Programs a little simpler than this one. */
   shrink(program: P): Iterable<P>;
   /** The same question on only smaller programs than this one, smallest first. */

@@ -26,6 +26,7 @@ function cell(outcomes: readonly Outcome[]): string {
   if (some(({ verdict }) => verdict === 'unknown')) return 'unknown';
   if (some(({ verdict }) => verdict === 'violated')) return 'violated';
   const kinds = [
+    some(({ search }) => search === 'unbounded') && 'unbounded',
     some(({ search }) => search === 'exhaustive') && 'proved',
     some(({ search }) => search === 'random') && 'sampled',
   ];

@@ -98,6 +98,8 @@ export function report(result: Result): string {
   const { verdict, search, counterexample, rungs = [] } = result;
   const subject = printable(`${result.model}: ${result.itl ?? result.property}`);
   if (counterexample) return `${showCounterexample(counterexample)}\n\n  Found in: ${covered(result)}`;
+  if (search === 'unbounded' && verdict === 'holds')
+    return `${subject} is proved for ${result.scope}\n  ${covered({ ...result, scope: '' })}`;
   const holds = search === 'exhaustive' ? 'is proved within these bounds' : 'holds in every run sampled';
   const head = verdict === 'unknown' ? `is unknown (${printable(result.reason ?? '')})` : holds;
   const memory = result.memory === 'tso' ? ['All under TSO.'] : [];

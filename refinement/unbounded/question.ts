@@ -27,17 +27,13 @@ const PROPERTIES = [...CRITERIA, DEADLOCK_FREEDOM, 'never-aborts', ...Object.key
 
 const LIMITS = { threads: 4, vars: 4 } as const;
 
-const isCell = (cell: unknown): boolean =>
-  typeof (cell as { name?: unknown })?.name === 'string' && 'initial' in (cell as object);
-
 /** The model, without the promise that no proof needs. */
 export function unwound(model: Model): TmModel {
   if (!('transaction' in model))
     throw new InputError(`${model.id} is a protocol, and only a TM can be proved without bounds`);
-  const { clocks = [] } = model;
-  if (!Array.isArray(clocks) || !clocks.every((clock) => typeof clock === 'function' || isCell(clock)))
-    throw new InputError(`the clocks of ${model.id} must be a list of cells, or of arrays that cells() has made`);
-  return model.rewind ? Object.create(model, { rewind: { value: undefined } }) : model;
+  return model.rewind
+    ? Object.assign(Object.create(Object.getPrototypeOf(model)), model, { rewind: undefined })
+    : model;
 }
 
 /** Its programs are those within the default bounds. They serve to show what the proof has found. */

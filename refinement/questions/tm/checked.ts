@@ -33,6 +33,10 @@ const FIELDS: Readonly<Record<keyof TmModel, Check>> = {
   indirect: typed('boolean'),
   daemons: recordOf('function'),
   rewind: typed('function'),
+  clocks: [
+    'a list of cells, or of arrays that cells() has made',
+    (value) => Array.isArray(value) && value.every((each) => typeof each === 'function' || 'initial' in Object(each)),
+  ],
   formulas: recordOf('string'),
   invariants: recordOf('function'),
 };

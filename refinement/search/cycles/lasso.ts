@@ -16,7 +16,9 @@ export function examineLasso<P, E>(
   const cycle = schedule.slice(loop);
   const unrolled = execute(system, following([...schedule, ...cycle, ...cycle]));
   const states = [system.initial, ...unrolled.steps.map(({ state }) => state)].slice(loop, schedule.length + 1);
-  if (states.length <= cycle.length || String(states[0]) !== String(states[cycle.length])) return undefined;
+  if (states.length <= cycle.length) return undefined;
+  const isSame = String(states[0]) === String(states[cycle.length]);
+  if (!isSame && !question.recurs?.({ program, schedule, loop })) return undefined;
   assertRepeats(question, program, unrolled);
   const { property } = question;
   const explanation = goals && judgeGoals(space, goals, states, cycle, loop);
@@ -45,6 +47,6 @@ export function examineLasso<P, E>(
   const fact =
     cycle.length === 0
       ? `After step ${loop}, ${listed(names)} cannot move until another thread does.`
-      : `Steps ${loop + 1} to ${schedule.length} lead back to the same state${liveness.rewinds ? ', clocks apart' : ''}, and in them ${listed(names)} never ${names.length > 1 ? 'commit' : 'commits'}.`;
+      : `Steps ${loop + 1} to ${schedule.length} lead back to the same state${liveness.rewinds || !isSame ? ', clocks apart' : ''}, and in them ${listed(names)} never ${names.length > 1 ? 'commit' : 'commits'}.`;
   return { property, steps: schedule.length, explanation: [`Required: ${clause}.`, fact] };
 }

@@ -55,12 +55,15 @@ export function printProgram(program: Program): string {
   return program.map((txns) => txns.map(txn).join(' ; ') || 'idle').join(' | ');
 }
 
+/** A counter that wraps takes many transactions to show. */
+const MOST = { threads: RANGES.threads[1], txns: 1024, ops: RANGES.ops[1] };
+
 export function parseProgram(text: string): Program {
   const fail = (reason: string): never => {
     throw new InputError(`in the program '${excerpt(text)}': ${reason}`);
   };
   const limited = <A>(name: 'threads' | 'txns' | 'ops', items: A[]): A[] =>
-    items.length > RANGES[name][1] ? fail(`more than ${RANGES[name][1]} ${name}`) : items;
+    items.length > MOST[name] ? fail(`more than ${MOST[name]} ${name}`) : items;
   let fresh = Math.max(0, ...(text.match(/(?<==)\d+/g) ?? []).map(Number));
   const op = (word: string): Op => {
     const [, read, written, value] = /^(?:r([a-z]\d*)|w([a-z]\d*)(?:=(\d{1,9}))?)$/.exec(word) ?? [];
