@@ -66,6 +66,7 @@ export class Mcrt implements Transaction {
 export const mcrt: TmModel = {
   id: 'mcrt',
   transaction: () => new Mcrt(),
+  clocks: [version],
   rewind({ set }, { keys }) {
     for (const key of keys) set(version(key), 0);
   },

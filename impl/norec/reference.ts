@@ -58,5 +58,6 @@ export class Norec extends WriteBuffered {
 export const norec: TmModel = {
   id: 'norec',
   transaction: () => new Norec(),
+  clocks: [sequence],
   rewind: ({ get, set }) => set(sequence, get(sequence) % 2),
 };

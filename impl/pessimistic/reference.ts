@@ -127,5 +127,6 @@ export const pessimistic: TmModel = {
   declaresReadOnly: true,
   irrevocable: true,
   transaction: (context) => new Pessimistic(context),
+  clocks: [clock],
   invariants: { 'even-stamps': (peek, { keys }) => keys.every((key) => peek(stamp(key)) % 2 === 0) },
 };

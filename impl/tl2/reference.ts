@@ -95,6 +95,7 @@ export class Tl2 extends WriteBuffered {
 export const tl2: TmModel = {
   id: 'tl2',
   transaction: () => new Tl2(),
+  clocks: [clock],
   rewind({ get, set }, { keys }) {
     set(clock, 0);
     for (const key of keys) set(lock(key), { ...get(lock(key)), v: 0 });

@@ -39,5 +39,6 @@ export const tml: TmModel = {
   id: 'tml',
   irrevocable: true,
   transaction: () => new Tml(),
+  clocks: [sequence],
   rewind: ({ get, set }) => set(sequence, get(sequence) % 2),
 };
