@@ -1,9 +1,7 @@
 // What may stand in for a tick that is distinct on every reading.
-import { cell, choose, load, rmw, type Steps, unfenced } from '../../hw/machine/instructions.js';
+import { choose, load, rmw, type Steps, unfenced } from '../../hw/machine/instructions.js';
 import type { Context } from '../../hw/machine/tm.js';
-import { type Change, type Orec, ticks } from './reference.js';
-
-const timestamp = cell('timestamp', 0);
+import { type Change, type Orec, ticks, timestamp } from './reference.js';
 
 /** The paper's comparison, which a software counter needs and equal ticks break. */
 export const acceptingEqual: Change = (Base) =>

@@ -12,6 +12,8 @@ export type Orec = number | 'locked';
 
 export const orec = cells<Orec>('orec', 0);
 export const ticks = cell('ticks', 0);
+/** What some variants use in its place. */
+export const timestamp = cell('timestamp', 0);
 
 /** A value and its orec. It is `steady` unless the orec was seen to change around the load. */
 export interface Sample {
@@ -133,6 +135,7 @@ export type Change = (Base: typeof CycleCounter) => typeof CycleCounter;
 export const cycleCounter: TmModel = {
   id: 'cycle-counter',
   transaction: (context) => new CycleCounter(context),
+  clocks: [ticks, timestamp],
   rewind({ set }, { keys }) {
     set(ticks, 0);
     for (const key of keys) set(orec(key), 0);

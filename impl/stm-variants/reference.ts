@@ -142,4 +142,4 @@ export class InPlace extends Buffering {
   }
 }
 
-export const stmVariants: TmModel = { id: 'stm-variants', transaction: () => new Buffering() };
+export const stmVariants: TmModel = { id: 'stm-variants', transaction: () => new Buffering(), clocks: [meta] };

@@ -120,6 +120,9 @@ export class Swiss implements Transaction {
   }
 }
 
-export const scheme = tunableFamily({ id: 'swisstm', formulas: { 'no-false-conflicts': NO_FALSE_CONFLICTS } }, RANGES);
+export const scheme = tunableFamily(
+  { id: 'swisstm', clocks: [clock], formulas: { 'no-false-conflicts': NO_FALSE_CONFLICTS } },
+  RANGES,
+);
 
 export const swisstm = scheme('', Swiss);
