@@ -12,12 +12,12 @@ export interface Accesses {
 export interface ExplicitConnection extends Accesses {
   begin(): unknown;
   commit(): unknown;
-  /** Called after every abort. */
+  /** Called after every abort, and when the client asks to abort. */
   rollback(): unknown;
   close?(): unknown;
 }
 
-/** The store calls `body`, perhaps several times, and commits when it returns. */
+/** The store calls `body`, perhaps several times, and commits when it returns. If it throws, the store rolls back. */
 export interface CallbackConnection {
   transaction(body: (tx: Accesses) => Promise<void>): unknown;
   close?(): unknown;
@@ -31,6 +31,6 @@ export interface StoreAdapter {
   connect(): Awaitable<ExplicitConnection | CallbackConnection>;
   /** Does this error mean that the transaction has been rolled back, or must be? */
   isAbort?(error: unknown): boolean;
-  /** Does it mean that nobody knows? Any error that is neither ends the test. */
+  /** Does it mean that nobody knows? Any error that is neither is a violation. */
   isUnknown?(error: unknown): boolean;
 }

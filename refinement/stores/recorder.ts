@@ -20,6 +20,8 @@ export interface RecordedAttempt {
   rollback<T>(action: () => T): T;
 }
 
+export type RecordedAccesses = Pick<RecordedAttempt, 'id' | 'read' | 'write'>;
+
 const isThenable = (result: unknown): result is PromiseLike<unknown> =>
   typeof (result as PromiseLike<unknown>)?.then === 'function';
 
@@ -129,10 +131,7 @@ export class Recorder {
    * For a store that calls back, and retries by itself. `run` makes the store's call; inside its callback, it passes the
    * work to `attempt`. Each time that happens, the attempt before has aborted.
    */
-  transaction<T>(
-    run: (attempt: <R>(body: (tx: Pick<RecordedAttempt, 'id' | 'read' | 'write'>) => R) => R) => T,
-    process?: number,
-  ): T {
+  transaction<T>(run: (attempt: <R>(body: (tx: RecordedAccesses) => R) => R) => T, process?: number): T {
     let current: Attempt | undefined;
     // The store may take its snapshot before it calls back, so an attempt begins as soon as the last one is over.
     let earliest = this.moment();
@@ -164,7 +163,9 @@ export class Recorder {
 
   /** All that has happened so far. */
   history(): History {
-    return { init: new Map(Object.entries(this.options.init ?? {})), events: this.slots.flat() };
+    const events: Event[] = [];
+    for (const slot of this.slots) events.push(...slot);
+    return { init: new Map(Object.entries(this.options.init ?? {})), events };
   }
 
   private moment(): Event[] {

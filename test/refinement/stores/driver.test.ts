@@ -74,10 +74,11 @@ test('without read locks it is caught, and the failure shrinks', async () => {
   expect(store.open).toBe(0);
 });
 
-test('a deadlock is unknown, and leaves nothing open', async () => {
+test('a deadlock is a violation that says who waits, and leaves nothing open', async () => {
   const store = locking({ wait: 'always' });
   const result = await verifyStore(store.adapter, { ...quick, stuckAfter: 100, program: 'wx wy | wy wx' });
-  expect(result).toMatchObject({ verdict: 'unknown', reason: expect.stringContaining('blocked for 100 ms') });
+  expect(result.counterexample.property).toBe('deadlock-freedom');
+  expect(result.counterexample.explanation).toContain('client 2 waits in write(x, 4).');
   expect(store.open).toBe(0);
 });
 

@@ -1,0 +1,53 @@
+// `verify` on the file of a store's adapter.
+import { readFileSync } from 'node:fs';
+import type { Result } from '../../refinement/evidence/result.js';
+import type { StoreOptions } from '../../refinement/stores/options.js';
+import { InputError } from '../../spec/errors.js';
+import { isModelFile } from '../io/models.js';
+import { EXIT, printJsonLine, settle } from '../io/output.js';
+import { progressBar } from '../io/progress.js';
+import { type Flags, saving } from './context.js';
+import { jsonOf, printReport, type Saved } from './results.js';
+
+function textOf(name: string): string {
+  try {
+    return isModelFile(name) ? readFileSync(name, 'utf8') : '';
+  } catch {
+    return '';
+  }
+}
+
+/**
+ * A store may open sockets or set timers as it loads, so it is never loaded in this process. The text of a file mostly
+ * tells: a model imports this package's instructions, and an adapter has a `connect`. Any other is loaded apart to see.
+ */
+async function isStore(name: string): Promise<boolean> {
+  const text = textOf(name);
+  if (/['"]tmspec\/(hw|impl)['"]/.test(text)) return false;
+  if (/\bconnect\b/.test(text) && !/\bid\s*[:,]/.test(text)) return true;
+  if (!/\b(connect|from|require)\b/.test(text)) return false;
+  return (await import('../../refinement/stores/driver.js')).mayBeAdapter(name);
+}
+
+async function search(name: string, flags: Flags, signal: AbortSignal): Promise<Result> {
+  const { out, workers, shard, deep, json, timeout = Infinity, ...options } = flags;
+  if (shard) throw new InputError(`${name}: a store is searched whole, and not in shards`);
+  const { EFFORTS, verifyFile } = await import('../../refinement/stores/driver.js');
+  const bar = await progressBar();
+  const limits: StoreOptions = {
+    timeout: Math.max(0, timeout - process.uptime()),
+    signal,
+    onProgress: (progress) => bar.show(name, progress),
+  };
+  return verifyFile(name, { ...(options as StoreOptions), ...limits }, EFFORTS.full).finally(() => bar.clear());
+}
+
+/** Returns nothing if the name is not that of an adapter's file. */
+export async function askStore(name: string, flags: Flags, signal: AbortSignal): Promise<Saved | undefined> {
+  if (!(await isStore(name))) return undefined;
+  const saved = saving(await search(name, flags, signal), flags, name);
+  settle(EXIT[saved.result.verdict]);
+  if (flags.json) printJsonLine(jsonOf(saved));
+  else printReport(saved);
+  return saved;
+}

@@ -1,0 +1,128 @@
+// A run as a reader needs it: each call, each switch with its place in the source, and what was held back.
+import { tokens } from '../../../spec/history/formats/notation.js';
+import type { Event, History } from '../../../spec/history/history.js';
+import type { ShownStep } from '../../evidence/counterexample.js';
+import type { Place } from '../../source/modules/source.js';
+import { type Actor, type Observer, type Task, URGENCY } from '../schedule/task.js';
+
+interface Row {
+  readonly actor: Actor;
+  readonly action: string;
+  readonly at?: Place;
+  readonly events: Event[];
+}
+
+interface Hold {
+  /** How many rows came before. */
+  readonly row: number;
+  readonly task: Task;
+  readonly places: readonly Place[];
+  readonly by: Task;
+}
+
+const DEPTH = 3;
+
+export const showPlaces = ([first, ...outer]: readonly Place[]): string[] =>
+  first ? [first, ...outer].map(({ file, line, text }, i) => `  ${i ? 'from' : 'at'} ${file}:${line}: ${text}`) : [];
+
+function firing({ kind, delay, label, bare }: Task): string {
+  if (kind === 'leap') return 'the clock leaps by an hour';
+  if (kind === 'timer') return `a timer of ${delay} ms fires`;
+  if (kind === 'turn') return label as string;
+  return bare || kind === 'await' ? 'goes on' : label ? `goes on ${label}` : `runs its ${kind} callback`;
+}
+
+export class Trace implements Observer {
+  private readonly rows: Row[] = [];
+  private readonly holds: Hold[] = [];
+  /** What each actor awaits, the innermost call first. */
+  private readonly awaited = new Map<string, Task[]>();
+  private fresh = 0;
+  private readonly told = new Set<Event>();
+
+  constructor(private readonly history: () => History) {}
+
+  expected(task: Task): void {
+    // A callee begins to wait before its caller does.
+    this.awaited.set(task.actor.name, (this.awaited.get(task.actor.name) ?? []).toSpliced(this.fresh++, 0, task));
+  }
+
+  entering(task: Task, overtaken?: Task): void {
+    const { rows } = this;
+    const { actor, kind } = task;
+    this.collect();
+    if (overtaken) {
+      const places = this.placesOf(overtaken);
+      this.holds.push({ row: rows.length, task: overtaken, places, by: task });
+      const action = `is held back ${overtaken.kind === 'Atomics' ? overtaken.label : ''}`.trim();
+      if (overtaken.kind !== 'turn') rows.push({ actor: overtaken.actor, action, at: places[0], events: [] });
+    }
+    const last = rows.at(-1);
+    const [waitsAt] = last && !overtaken && last.actor !== actor ? this.stackOf(last.actor.name) : [];
+    if (last && waitsAt && last.actor.isClient && !last.actor.finished && last.at?.line !== waitsAt.line)
+      rows.push({ actor: last.actor, action: 'waits', at: waitsAt, events: [] });
+    if (last?.actor !== actor || overtaken || kind === 'turn' || (task.delay !== undefined && !task.bare))
+      rows.push({ actor, action: firing(task), at: this.placesOf(task)[0], events: [] });
+    this.awaited.set(actor.name, this.awaited.get(actor.name)?.filter((each) => each !== task) ?? []);
+    this.fresh = 0;
+  }
+
+  /** Where an actor waits, from the innermost call outward. */
+  stackOf(actor: string): Place[] {
+    return (this.awaited.get(actor) ?? []).slice(0, DEPTH).flatMap(({ site }) => site?.() ?? []);
+  }
+
+  /** The steps up to the end of `shown`, which is the run's history or a prefix; and the preemptions among them, in words. */
+  tell(whole: History, shown: History): { steps: ShownStep[]; held: string[] } {
+    this.collect();
+    const labels = new Map(tokens(shown).map((token, i) => [shown.events[i], token]));
+    const cut = shown.events.length < whole.events.length;
+    const end = cut ? this.rows.findLastIndex(({ events }) => events.some((event) => labels.has(event))) + 1 : Infinity;
+    const steps = this.rows.slice(0, end).map(({ actor, action, at, events }) => ({
+      lane: actor.name,
+      action,
+      events: events.flatMap((event) => labels.get(event) ?? []),
+      changes: [],
+      ...(at && { at }),
+    }));
+    return { steps, held: this.holds.filter(({ row }) => row < end).flatMap((hold) => this.inWords(hold)) };
+  }
+
+  private inWords({ task, places, by }: Hold): string[] {
+    const meanwhile = by.actor === task.actor || by.kind === 'leap' ? firing(by) : `${by.actor.name} runs`;
+    if (task.kind === 'turn') return [`Held back: ${task.actor.name}, before it ${task.label}, while ${meanwhile}.`];
+    // Node runs these at once, so that only a slower callee, or another moment of arrival, gives this order.
+    const prompt = task.kind !== 'Atomics' && URGENCY[task.kind] < URGENCY.setImmediate;
+    const what =
+      task.label ??
+      (prompt
+        ? `at ${task.kind === 'await' ? 'an await' : `a ${task.kind} callback`} that is ready`
+        : `in a ${task.kind}`);
+    return [
+      `Held back: ${task.actor.name}, ${what}, while ${meanwhile.replace(/^(goes|runs|calls)/, 'another of its tasks $1')}.`,
+      ...showPlaces(places),
+    ];
+  }
+
+  private placesOf({ kind, site, origin, bare, actor }: Task): Place[] {
+    if (kind === 'turn' || kind === 'leap') return [];
+    const stack = this.stackOf(actor.name);
+    // A helper that makes a promise of a timer says less than the line that awaits it.
+    const own = bare && stack.length > 0 ? undefined : (site ?? origin)?.();
+    const others = stack.filter(({ file, line }) => file !== own?.file || line !== own.line);
+    return [...(own ? [own] : []), ...others].slice(0, DEPTH);
+  }
+
+  /** Gives the events since the last step to the row of the client whose they are. */
+  private collect(): void {
+    const { events } = this.history();
+    for (const event of events.filter((each) => !this.told.has(each))) {
+      this.told.add(event);
+      const begin = events.find(({ tx }) => tx === event.tx) as { process?: number };
+      const last = this.rows.at(-1);
+      const own = this.rows.findLast(({ actor }) => actor.name === `client ${begin.process}`);
+      if (own && own !== last) this.rows.push({ actor: own.actor, action: 'is answered', events: [] });
+      this.rows.at(-1)?.events.push(event);
+    }
+  }
+}
