@@ -7,7 +7,7 @@ import { assertApart, readText, writeText } from '../io/files.js';
 import { isModelFile, loadModel } from '../io/models.js';
 import { EXIT, eachFile, note, print, printJsonLine, printVerdict, settle } from '../io/output.js';
 import { isCertificate, replayCertificate } from './certificate.js';
-import { regressionTest } from './regression.js';
+import { regressionTest, storeRegressionTest } from './regression.js';
 
 interface Flags {
   readonly model?: string;
@@ -29,17 +29,27 @@ export function replayCommand(file: string, flags: Flags): Promise<void> {
     }
     if (flags.asTest) {
       const path = isModelFile(name) ? `./${relative('.', name).replaceAll(sep, '/')}` : undefined;
+      if (saved.store && path) return print(storeRegressionTest(saved, path));
       return print(regressionTest(saved, path ? saved.model : name, path));
     }
     // The record is shown first, since it is worth reading even if its model is gone.
     if (!flags.json) print(`${showCounterexample(saved)}\n`);
     if (source && !flags.model) note(`Loading the model from ${source}`);
-    const model = await loadModel(name);
-    const result = replayOn(saved, model);
+    const model = saved.store ? undefined : await loadModel(name);
+    const result = model
+      ? replayOn(saved, model)
+      : await (await import('../../refinement/stores/driver.js')).replayStore(saved, name);
     const verdict = result.outcome === 'reproduced' ? 'violated' : 'unknown';
     settle(EXIT[verdict]);
     if (flags.json)
-      printJsonLine({ file, model: model.id, property: saved.property, verdict, ...result, history: saved.history });
+      printJsonLine({
+        file,
+        model: model?.id ?? saved.model,
+        property: saved.property,
+        verdict,
+        ...result,
+        history: saved.history,
+      });
     else if (result.outcome === 'reproduced')
       printVerdict(verdict, `Reproduced: all ${saved.steps.length} steps ran as recorded.`);
     else {

@@ -29,3 +29,24 @@ test(${literal(`${id} does not violate ${property} on ${program}`)}, async () =>
   expect(result.verdict === 'holds' || result.reason?.startsWith('vacuous'), report(result)).toBe(true);
 }, 120_000);`;
 }
+
+/** `adapterFile` is relative to where the test will be. */
+export function storeRegressionTest(
+  { model, property, program, options, store }: Counterexample,
+  adapterFile: string,
+): string {
+  const asked = {
+    criterion: options.property,
+    program,
+    vars: store?.keys.length,
+    preemptions: Math.max(2, store?.preemptions ?? 0),
+  };
+  return `import { report, verifyStore } from 'tmspec/refinement';
+import { expect, test } from 'vitest';
+
+// This fails until the fault is repaired. It tries every schedule with as many preemptions, since a repair changes the steps.
+test(${literal(`${model} does not violate ${property} on ${program}`)}, async () => {
+  const result = await verifyStore(new URL(${literal(adapterFile.split('/').map(encodeURIComponent).join('/'))}, import.meta.url), ${literal(asked)});
+  expect(result.verdict === 'holds' || result.reason?.startsWith('vacuous'), report(result)).toBe(true);
+}, 120_000);`;
+}

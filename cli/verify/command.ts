@@ -13,6 +13,7 @@ import { type Candidates, claimsOf, runClaims } from './claims.js';
 import { type Command, DEFAULT_OUT, type Flags, refuse } from './context.js';
 import type { Saved } from './results.js';
 import { saveIndex } from './save.js';
+import { askStore } from './store.js';
 
 /** Any of these makes the command a question of its own, where it would otherwise run claims. */
 const QUESTION_FLAGS = [
@@ -55,9 +56,12 @@ export async function verifyCommand(names: readonly string[], flags: Flags): Pro
   const guarded = (name: string, work: () => Promise<unknown>): Promise<unknown> =>
     work().catch((error) => refuse(name, error, flags));
   const questions: Asked[] = [];
+  const results: Saved[] = [];
   const claims = names.length === 0 ? await claimsOf(undefined, flags) : new Map<Claim, Candidates>();
   for (const name of names) {
     await guarded(name, async () => {
+      const store = await askStore(name, flags, interruption.signal);
+      if (store) return void results.push(store);
       const model = await loadModel(name);
       if (question || isModelFile(name)) questions.push({ name, model });
       else for (const entry of await claimsOf(name, flags)) claims.set(...entry);
@@ -71,7 +75,6 @@ export async function verifyCommand(names: readonly string[], flags: Flags): Pro
     signal: interruption.signal,
     stamp: (item) => run && { ...run, item: item + 1, items: questions.length + claims.size },
   };
-  const results: Saved[] = [];
   for (const [item, asked] of questions.entries())
     await guarded(asked.name, async () => results.push(await ask(asked, item, command)));
   if (claims.size > 0) results.push(...(await runClaims([...claims.values()], questions.length, command)));

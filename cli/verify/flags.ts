@@ -14,7 +14,10 @@ async function propertiesHelp(): Promise<string> {
 export async function addVerify(verify: Command): Promise<void> {
   if (process.argv.includes('verify')) verify.addHelpText('after', await propertiesHelp());
   verify
-    .argument('[models...]', 'families, model ids, or files whose default export is a model (default: the catalogue)')
+    .argument(
+      '[models...]',
+      'families, model ids, or files whose default export is a model or a store adapter (default: the catalogue)',
+    )
     .option('--property <name>', 'one of those below, or a formula or invariant of the model (default: opacity)')
     .option('--itl <formula>', 'instead of a property: an ITL formula, to hold on the history of every complete run')
     .option('--memory <model>', 'sc or tso (default: sc)')
@@ -31,6 +34,7 @@ export async function addVerify(verify: Command): Promise<void> {
     .option('--program <text>', 'one program instead of all within the bounds, such as "rx wy | ry wx"')
     .option('--without <reductions>', 'switch off symmetry, merging, fusion, summary, laziness or subsumption', list)
     .option('--budget <seconds>', 'with no bound given: climb through larger bounds for this long', positive)
+    .option('--preemptions <n>', 'for a store: try every schedule with at most this many preemptions', integer)
     .option('--runs <n>', 'random runs (default: 2000)', integer)
     .option('--seed <n>', 'seed of the random search (default: 1)', integer)
     .option(

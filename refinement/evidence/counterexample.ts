@@ -18,6 +18,8 @@ const Strings = t.array(t.string, 'a list of strings');
 /** Pairs of a name and what it holds. */
 const Parts = t.array(t.tuple([t.string, t.string]), 'a list of pairs');
 
+const Moves = t.array(t.type({ actor: t.string, choice: Natural }, 'a move'), 'a list of moves');
+
 const Header = t.type({ format: t.literal(HEADER.format), version: Natural }, 'a counterexample');
 
 const StepCodec = t.intersection(
@@ -38,7 +40,7 @@ const CounterexampleCodec = t.intersection([
     /** What else it takes to run the program again. */
     options: OptionsCodec,
     program: t.string,
-    schedule: t.array(t.type({ actor: t.string, choice: Natural }, 'a move'), 'a list of moves'),
+    schedule: Moves,
     lanes: Strings,
     initial: Parts,
     steps: t.array(StepCodec, 'a list of steps'),
@@ -51,6 +53,8 @@ const CounterexampleCodec = t.intersection([
     loop: Natural,
     /** For a user's model, its file, relative to the saved counterexample. */
     source: t.string,
+    /** For a store's file. Its steps are a digest, and these moves are its schedule. */
+    store: t.type({ keys: Strings, grain: t.string, preemptions: Natural, moves: Moves }, "a store's schedule"),
   }),
 ]);
 

@@ -45,6 +45,8 @@ export interface Result extends Partial<Uncovered> {
   readonly seed?: number;
   /** Counted over all runs, or over the steps that first reached each state. */
   readonly coverage: Coverage;
+  /** For a store's file: what it used that the scheduler could only wait for. */
+  readonly uncontrolled?: readonly string[];
   readonly counterexample?: Counterexample;
   /** Each search that was made, where there were several. */
   readonly rungs?: readonly RungResult[];

@@ -29,8 +29,9 @@ export const showRun = (counterexample: Counterexample): string =>
 export function covered(result: Result): string {
   const { states, runs, cutOff, seed, coverage } = result;
   const unfinished = cutOff ? ` (${cutOff} cut off)` : '';
+  const run = result.uncontrolled ? 'schedule' : 'random run';
   const effort =
-    states === undefined ? `${counted(runs ?? 0, 'random run')}${unfinished}, seed ${seed}` : counted(states, 'state');
+    states === undefined ? `${counted(runs ?? 0, run)}${unfinished}, seed ${seed}` : counted(states, 'state');
   const counts = Object.entries(coverage).map(([name, count]) =>
     counted(count, /[^s]s$/.test(name) ? name.slice(0, -1) : `${name} step`),
   );
@@ -77,7 +78,8 @@ function byFile(heading: string, places: readonly Position[] = []): string[] {
 }
 
 /** What was not tried, and what held the search back. */
-function caveats({ verdict, unreached, partlyReached, stopped, note, largest }: Result): string[] {
+function caveats(result: Result): string[] {
+  const { verdict, unreached, partlyReached, stopped, note, largest, uncontrolled = [] } = result;
   const most = largest?.map(({ kind, name, values }) => printable(`the ${kind} ${name} (${values})`));
   const all = unreached?.length === 0 && partlyReached?.length === 0 ? ['Every line of the model was executed.'] : [];
   const lines = [
@@ -89,6 +91,7 @@ function caveats({ verdict, unreached, partlyReached, stopped, note, largest }: 
     ...(stopped ? [`The climb ended early (${stopped}), so the verdict covers only these.`] : []),
     ...(verdict === 'holds' ? lines : []),
     ...(most ? wrap(`The most distinct values were in ${listed(most)}.`, 116) : []),
+    ...(uncontrolled.length > 0 ? wrap(printable(`Not controlled: ${listed(uncontrolled)}.`), 116) : []),
     ...(note ? wrap(printable(note), 116) : []),
   ];
 }
@@ -97,9 +100,12 @@ function caveats({ verdict, unreached, partlyReached, stopped, note, largest }: 
 export function report(result: Result): string {
   const { verdict, search, counterexample, rungs = [] } = result;
   const subject = printable(`${result.model}: ${result.itl ?? result.property}`);
-  if (counterexample) return `${showCounterexample(counterexample)}\n\n  Found in: ${covered(result)}`;
   if (search === 'unbounded' && verdict === 'holds')
     return `${subject} is proved for ${result.scope}\n  ${covered({ ...result, scope: '' })}`;
+  if (counterexample) {
+    const found = [`Found in: ${covered(result)}`, ...(result.uncontrolled ? caveats(result) : [])];
+    return [showCounterexample(counterexample), '', ...indented(found)].join('\n');
+  }
   const holds = search === 'exhaustive' ? 'is proved within these bounds' : 'holds in every run sampled';
   const head = verdict === 'unknown' ? `is unknown (${printable(result.reason ?? '')})` : holds;
   const memory = result.memory === 'tso' ? ['All under TSO.'] : [];
