@@ -30,6 +30,10 @@ export interface Transaction {
   begin?(): Steps;
   read(key: Key): Steps<Value>;
   write(key: Key, value: Value): Steps;
+  /** A deleted key reads as null, until it is written again. */
+  delete?(key: Key): Steps;
+  /** The keys that are present from `from` to `to`, both included, with their values. `keys` are all that could be. */
+  scan?(from: Key, to: Key, keys: readonly Key[]): Steps<Iterable<readonly [Key, Value]>>;
   commit(): Steps;
   /** Runs after `abort()`, or when the client asks to abort, before the client is answered. */
   rollback?(): Steps;

@@ -11,7 +11,7 @@ import type { ReductionName, Settings } from '../options.js';
 import type { EventTraits, Reducible, Space } from '../question.js';
 import { runClient } from './clients/client.js';
 import { byFirstOperation, everyValue, mostGeneral, programOf, renamed } from './clients/most-general.js';
-import { opsOf, type Program, routineTxn, type Txn } from './clients/program.js';
+import { keysIn, opsOf, type Program, routineTxn, type Txn } from './clients/program.js';
 import { endsPlainly, PLAIN_PER_ROUTINE, ROUTINE_KEYS, routineScript } from './clients/routines.js';
 import { type Script, scriptOf } from './clients/script.js';
 import { WaitingMachine } from './clients/sleepers.js';
@@ -60,10 +60,10 @@ export class TmSpaces {
       threads: program.length,
       transactions: program.length * Math.max(1, ...attempts),
       // The same keys for a program as for the bounds that it came from, since a model may look at them all.
-      keys: [...new Set([...keysOf(vars), ...ops.map(({ key }) => key), ...(computed ? ROUTINE_KEYS : [])])],
+      keys: [...new Set([...keysIn(program, vars), ...(computed ? ROUTINE_KEYS : [])])],
       values: computed ? undefined : () => ops.flatMap((op) => (op.type === 'write' ? [op.value] : [])),
     };
-    const scripts = program.map((txns) => txns.map((txn) => [this.script(txn)]));
+    const scripts = program.map((txns) => txns.map((txn) => [{ ...this.script(txn), keys: extent.keys }]));
     return { ...this.space(scripts, extent, revisits), programOf: () => program };
   }
 

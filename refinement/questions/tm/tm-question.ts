@@ -2,17 +2,20 @@
 
 import fc from 'fast-check';
 import type { Bounds } from '../../../hw/claims/query.js';
-import type { TmModel } from '../../../hw/machine/tm.js';
+import { keysOf, type TmModel } from '../../../hw/machine/tm.js';
 import { InputError } from '../../../spec/errors.js';
 import { tokens, toNotation } from '../../../spec/history/formats/notation.js';
 import type { Event, History, TxId } from '../../../spec/history/history.js';
 import { listed } from '../../../spec/text.js';
+import { Random } from '../../simulate/random.js';
 import { take } from '../arbitraries.js';
 import { TmCode } from '../model-code.js';
 import type { Settings } from '../options.js';
 import type { Question } from '../question.js';
 import { ownedBy, WHOLE } from '../shard.js';
 import {
+  isDelete,
+  isScan,
   opsOf,
   type Program,
   parseProgram,
@@ -23,6 +26,7 @@ import {
   simpler,
   type Txn,
 } from './clients/program.js';
+import { offeredBy, withScansAndDeletes } from './clients/ranges.js';
 import type { Begin } from './clients/script.js';
 import { variedProgram } from './clients/varied.js';
 import { TmMeter } from './meter.js';
@@ -49,6 +53,15 @@ function assertSuited(model: TmModel, { name, clients, liveness }: Property, bou
     throw new InputError(`${model.id} is irrevocable: its clients cannot abort`);
   if (liveness && asks(({ aborts, routine }) => aborts || routine))
     throw new InputError('progress is asked of reads and writes that then commit');
+  for (const [method, is] of [
+    ['scan', isScan],
+    ['delete', isDelete],
+  ] as const) {
+    if (asks(({ ops, plain }) => ops.some(is) && (plain || !offeredBy(model)[method])))
+      throw new InputError(
+        `${model.id} cannot ${method}: that takes a generator method *${method}, and neither declaresKeys nor partialRollback`,
+      );
+  }
   if (routines && asks(({ routine }) => !routine || ![...routines, ...admits].includes(routine)))
     throw new InputError(`${name} needs a program of ${listed(routines)}`);
 }
@@ -80,6 +93,9 @@ export function tmQuestion(
   const spaces = new TmSpaces(model, property, settings, code);
   const oneByOne = (): Iterable<Program> | undefined => (given ? [given] : clients.programs?.(bounds, model));
   const shown = (events: readonly Event[]): History => ({ events: clients.forEver ? withFreshIds(events) : events });
+  const offered = offeredBy(model);
+  const ranged = (program: Program, random: Random): Program =>
+    withScansAndDeletes(program, keysOf(bounds.vars), offered, random);
 
   return {
     property: property.name,
@@ -96,13 +112,18 @@ export function tmQuestion(
       const each = oneByOne();
       if (each) return fc.constantFrom(...take(each, 20_000));
       if (clients.routines) return programsOf(bounds, fc.constantFrom(...clients.routines.map(routineTxn)));
-      return programs(bounds, model.declaresReadOnly === true);
+      const plain = programs(bounds, model.declaresReadOnly === true);
+      if (!offered.scan && !offered.delete) return plain;
+      return fc.tuple(plain, fc.nat()).map(([program, seed]) => ranged(program, new Random(seed, 0, 0)));
     },
     note: () => code().note,
     vary:
       clients.programs || clients.routines || given
         ? undefined
-        : (random, like) => variedProgram(random, bounds, model, like),
+        : (random, like) => {
+            const program = variedProgram(random, bounds, model, like);
+            return like ? program : ranged(program, random);
+          },
     meter: () => new TmMeter(),
     shrink: simpler,
     *narrow(program) {

@@ -3,7 +3,7 @@
 import { type Claim, familyOf } from '../../../hw/claims/claim.js';
 import { check } from '../../../spec/check.js';
 import { criteria } from '../../../spec/criteria/definitions.js';
-import { explain } from '../../../spec/deciders/explain.js';
+import { explain, reasons } from '../../../spec/deciders/explain.js';
 import type { Verdict, Violated } from '../../../spec/deciders/verdict.js';
 import { parseHistory } from '../../../spec/history/formats/parse.js';
 import type { OperationLog } from '../../../spec/history/formats/workloads.js';
@@ -45,12 +45,16 @@ export function counterexamplePage(counterexample: Counterexample): string {
   const parsed = parseHistory(counterexample.history ?? '');
   const history = parsed._tag === 'Right' ? parsed.right : undefined;
   const verdict = history && check(history, criterion ?? 'opacity', { steps: criterion ? 1e7 : 0 });
+  // What the explanation adds to the argument: a phantom, or what a store's scheduler held back.
+  const argued = verdict?.verdict === 'violated' ? reasons(verdict) : explanation;
+  const remarks = explanation.slice(explanation.findLastIndex((line) => argued.includes(line)) + 1);
   const title = `violates ${(property === 'itl' && options.itl) || property}${options.memory === 'tso' ? ' under TSO' : ''}`;
   return page(
     `${model} ${title}`,
     html`<h1>${model} ${badge('violated', title)}</h1>
       <p>Program: <code>${program}</code></p>
       ${verdict?.verdict === 'violated' ? why(verdict) : html`<h2>Why</h2>${explanation.map((line) => html`<pre>${line}</pre>`)}`}
+      ${remarks.length > 0 && html`<pre>${remarks.join('\n')}</pre>`}
       ${history && verdict && lanesOf(history, verdict)}
       ${steps.length > 0 && html`<h2>Step by step</h2>${stepper(counterexample)}`}`,
   );

@@ -5,11 +5,12 @@ import { ModelError } from '../../../../hw/machine/errors.js';
 import { branch, emit, type Steps, unfenced } from '../../../../hw/machine/instructions.js';
 import { ABORT, abort, type Context, RESUME, type TmModel, type Transaction } from '../../../../hw/machine/tm.js';
 import { isValue, normalized } from '../../../../spec/history/formats/value.js';
-import type { Event, TxId, Value } from '../../../../spec/history/history.js';
+import type { Event, Key, TxId, Value } from '../../../../spec/history/history.js';
 import type { Marked } from '../../../../spec/properties/waiting.js';
 import { assertMethods } from '../checked.js';
 import { PLAIN } from './plain.js';
-import type { Op } from './program.js';
+import { isDelete, isScan, type Op } from './program.js';
+import { rangeOf, type Scanned, valuesIn } from './ranges.js';
 import type { Answered, Begin, Ending, Script } from './script.js';
 import { awaited } from './sleepers.js';
 
@@ -128,6 +129,12 @@ export class Attempt {
 
   private *perform(request: Op): Steps<Value | undefined> {
     const { transaction, tx } = this;
+    if (isScan(request)) return yield* this.scan(request.key, request.to);
+    if (isDelete(request)) {
+      yield* emit({ type: 'write', tx, key: request.key, value: null } satisfies Event);
+      assertAccepted(yield* call('delete', transaction.delete?.(request.key)));
+      return void (yield* this.answer('ok'));
+    }
     yield* emit({ ...request, tx });
     if (request.type === 'read') {
       const value = yield* call('read', transaction.read?.(request.key));
@@ -137,6 +144,23 @@ export class Attempt {
     }
     assertAccepted(yield* call('write', transaction.write?.(request.key, request.value)));
     yield* this.answer('ok');
+    return undefined;
+  }
+
+  /** A transaction has one call at a time, so the other reads are made where the first returns. */
+  private *scan(from: Key, to: Key): Steps<undefined> {
+    const { transaction, tx, script } = this;
+    const range = rangeOf(script.keys ?? [], from, to);
+    const read = (key: Key): Steps => emit({ type: 'read', tx, key, scanned: true } satisfies Scanned);
+    yield* read(from);
+    const values = valuesIn(yield* call('scan', transaction.scan?.(from, to, [...range])), range, (reason) => {
+      throw new ModelError(reason);
+    });
+    for (const [i, value] of values.entries()) {
+      if (!isValue(value)) throw new ModelError(notAValue(value));
+      if (i > 0) yield* read(range[i]);
+      yield* emit({ type: 'value', tx, value: normalized(value) } satisfies Event);
+    }
     return undefined;
   }
 

@@ -1,4 +1,4 @@
-// What the clients of a TM run:  rx wy=1 ; ry | readonly rx ry
+// What the clients of a TM run:  rx wy=1 ; dx sx-y | readonly rx ry
 
 import fc from 'fast-check';
 import type { Bounds } from '../../../../hw/claims/query.js';
@@ -10,7 +10,9 @@ import { upTo } from '../../arbitraries.js';
 import { RANGES } from '../../options.js';
 
 export type Op =
-  { readonly type: 'read'; readonly key: Key } | { readonly type: 'write'; readonly key: Key; readonly value: number };
+  /** With `to`, it scans from `key` to that. */
+  | { readonly type: 'read'; readonly key: Key; readonly to?: Key }
+  | { readonly type: 'write'; readonly key: Key; readonly value: number; readonly deletes?: boolean };
 
 /** Transactions whose operations depend on what they read. */
 const ROUTINES = [
@@ -37,17 +39,28 @@ export type Program = readonly (readonly Txn[])[];
 
 export const opsOf = (program: Program): Op[] => program.flat().flatMap(({ ops }) => ops);
 
+export const isScan = (op: Op): op is Op & { readonly to: Key } => op.type === 'read' && op.to !== undefined;
+export const isDelete = (op: Op): boolean => op.type === 'write' && op.deletes === true;
+
+/** The keys that a program names, and the first `vars` whether it names them or not. */
+export const keysIn = (program: Program, vars: number): Key[] => [
+  ...new Set([...keysOf(vars), ...opsOf(program).flatMap((op) => (isScan(op) ? [op.key, op.to] : [op.key]))]),
+];
+
 const mapOps = (program: Program, change: (op: Op) => Op): Program =>
   program.map((txns) => txns.map((txn) => ({ ...txn, ops: txn.ops.map(change) })));
 
 /** Gives the writes the values 1, 2, 3 and so on. */
 export function renumbered(program: Program): Program {
   let value = 0;
-  return mapOps(program, (op) => (op.type === 'write' ? { ...op, value: ++value } : op));
+  return mapOps(program, (op) => (op.type === 'write' && !op.deletes ? { ...op, value: ++value } : op));
 }
 
 export function printProgram(program: Program): string {
-  const op = (each: Op): string => (each.type === 'read' ? `r${each.key}` : `w${each.key}=${each.value}`);
+  const op = (each: Op): string => {
+    if (each.type === 'read') return isScan(each) ? `s${each.key}-${each.to}` : `r${each.key}`;
+    return each.deletes ? `d${each.key}` : `w${each.key}=${each.value}`;
+  };
   const txn = ({ ops, readOnly, aborts, routine, plain }: Txn): string =>
     routine ??
     ([...(plain ? ['plain'] : readOnly ? ['readonly'] : []), ...ops.map(op), ...(aborts ? ['abort'] : [])].join(' ') ||
@@ -69,7 +82,10 @@ export function parseProgram(text: string): Program {
     const [, read, written, value] = /^(?:r([a-z]\d*)|w([a-z]\d*)(?:=(\d{1,9}))?)$/.exec(word) ?? [];
     if (read) return { type: 'read', key: read };
     if (written) return { type: 'write', key: written, value: value ? Number(value) : ++fresh };
-    return fail(`'${excerpt(word)}' is no operation; they look like rx, wx and wx=5`);
+    const [, deleted, from, to] = /^(?:d([a-z]\d*)|s([a-z]\d*)-([a-z]\d*))$/.exec(word) ?? [];
+    if (deleted) return { type: 'write', key: deleted, value: 0, deletes: true };
+    if (from) return from <= to ? { type: 'read', key: from, to } : fail(`the range of '${excerpt(word)}' is empty`);
+    return fail(`'${excerpt(word)}' is no operation; they look like rx, wx and wx=5, or dx and sx-y`);
   };
   const txn = (part: string): Txn => {
     const words = part.trim().split(/\s+/);
@@ -122,7 +138,8 @@ export function* simpler(program: Program): Generator<Program> {
       for (const k of txn.ops.keys()) yield program.with(i, txns.with(j, { ...txn, ops: txn.ops.toSpliced(k, 1) }));
     }
   }
-  const keys = [...new Set(opsOf(program).map(({ key }) => key))];
+  // A renaming would change what lies in a range.
+  const keys = opsOf(program).some(isScan) ? [] : keysIn(program, 0);
   const renaming = (name: (key: Key) => Key): Program => mapOps(program, (op) => ({ ...op, key: name(op.key) }));
   for (const other of keys.slice(1)) yield renaming((key) => (key === other ? keys[0] : key));
   // The rest are no smaller. They make the result depend less on where a search happened to strike first.

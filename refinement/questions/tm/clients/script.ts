@@ -1,5 +1,5 @@
 // What a client asks of a TM in one transaction.
-import type { Event, Value } from '../../../../spec/history/history.js';
+import type { Event, Key, Value } from '../../../../spec/history/history.js';
 import type { Condition } from '../../../../spec/properties/waiting.js';
 import type { Op, Txn } from './program.js';
 
@@ -30,6 +30,8 @@ export interface Script {
   readonly plan?: Txn;
   /** Its reads and writes, where they do not depend on what it reads. */
   readonly ops?: readonly Op[];
+  /** All the keys, from which a scan takes its range. */
+  readonly keys?: readonly Key[];
   /** Plain accesses, outside any transaction, that follow its commit. */
   after?(done: readonly Answered[]): readonly Op[];
   /** It ends by asking to abort, so retrying it until it commits would never end. */

@@ -2,12 +2,12 @@
 import { check } from '../../../../spec/check.js';
 import type { Criterion } from '../../../../spec/criteria/definitions.js';
 import { OutOfBudget } from '../../../../spec/deciders/budget.js';
-import { reasons } from '../../../../spec/deciders/explain.js';
 import { RULES } from '../../../../spec/deciders/problem.js';
 import { tms2Key, tms2Start, tms2Step } from '../../../../spec/deciders/tms2.js';
 import type { Event } from '../../../../spec/history/history.js';
 import { keepingHistory, memoized } from '../../monitors.js';
 import type { Monitor, Violation } from '../../question.js';
+import { reasonsWithPhantoms } from '../clients/ranges.js';
 import { canViolate, MAX_TRANSACTIONS, SummaryMonitor } from './order-monitor.js';
 import type { Definition, Extent } from './property.js';
 
@@ -15,7 +15,10 @@ function violation(events: readonly Event[], criterion: Criterion): Violation | 
   const verdict = check({ events }, criterion);
   if (verdict.verdict === 'unknown') throw new OutOfBudget(verdict.budget);
   if (verdict.verdict === 'holds') return undefined;
-  return { events: verdict.event ? verdict.event.index + 1 : events.length, explanation: reasons(verdict) };
+  return {
+    events: verdict.event ? verdict.event.index + 1 : events.length,
+    explanation: reasonsWithPhantoms({ events }, verdict),
+  };
 }
 
 function firstViolation(events: readonly Event[], criterion: Criterion): Violation | undefined {
