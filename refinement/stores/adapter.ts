@@ -3,9 +3,16 @@ import type { Key, Value } from '../../spec/history/history.js';
 
 type Awaitable<T> = T | PromiseLike<T>;
 
+type Rows = Iterable<readonly [Key, Value]> | Readonly<Record<Key, Value>>;
+
 export interface Accesses {
-  read(key: Key): Awaitable<Value>;
+  /** For a key that was deleted, `null` or `undefined`. */
+  read(key: Key): Awaitable<Value | undefined>;
+  /** Inserts the key, if it was deleted. */
   write(key: Key, value: number): unknown;
+  delete?(key: Key): unknown;
+  /** The keys that are present from `from` to `to`, both included, with their values. */
+  scan?(from: Key, to: Key): Awaitable<Rows> | AsyncIterable<readonly [Key, Value]>;
 }
 
 /** One transaction at a time, which the client begins and ends. */

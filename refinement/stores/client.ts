@@ -2,7 +2,8 @@
 import { InputError } from '../../spec/errors.js';
 import type { Key, Value } from '../../spec/history/history.js';
 import { excerpt, listed } from '../../spec/text.js';
-import type { Op, Txn } from '../questions/tm/clients/program.js';
+import { isScan, type Op, type Txn } from '../questions/tm/clients/program.js';
+import { rangeOf, valuesIn } from '../questions/tm/clients/ranges.js';
 import type { Accesses, CallbackConnection, ExplicitConnection, StoreAdapter } from './adapter.js';
 import type { RecordedAccesses, Recorder } from './recorder.js';
 import { Actor, type Task } from './schedule/task.js';
@@ -10,15 +11,11 @@ import type { Subject } from './subject.js';
 
 export type Connection = ExplicitConnection | CallbackConnection;
 
-/** The optional methods that a connection has shown. A callback can always roll back, by throwing. */
-export type Feature = 'rollback' | 'scan' | 'delete';
-
 export interface Session {
   readonly subject: Subject;
   readonly adapter: StoreAdapter;
   readonly recorder: Recorder;
   readonly keys: readonly Key[];
-  readonly features: Set<Feature>;
 }
 
 /** What a client throws from a transaction's callback, to have it rolled back. */
@@ -44,6 +41,7 @@ export class Client extends Actor {
           if ('transaction' in connection) await this.byCallback(txn, connection, session);
           else await this.explicitly(txn, connection, session);
           this.spinning = false;
+          this.ended++;
         }
       } catch (error) {
         // A client that does not know where it stands stops, and lets go of its locks.
@@ -81,7 +79,7 @@ export class Client extends Actor {
   }
 
   private async explicitly(txn: Txn, connection: ExplicitConnection, session: Session): Promise<void> {
-    if (typeof connection.rollback === 'function') session.features.add('rollback');
+    session.subject.features.rollback = typeof connection.rollback === 'function';
     await this.turn('begin', session);
     const tx = session.recorder.begin(this.process);
     try {
@@ -96,14 +94,15 @@ export class Client extends Actor {
   }
 
   private async byCallback(txn: Txn, connection: CallbackConnection, session: Session): Promise<void> {
-    session.features.add('rollback');
+    session.subject.features.rollback = true;
     await this.turn('transaction', session);
-    let [attempts, asked] = [0, false];
+    let [attempts, asked, aborts] = [0, false, txn.aborts === true];
     const body = async (tx: RecordedAccesses, store: Accesses): Promise<void> => {
       asked = false;
       if (attempts++ > 0) session.subject.scheduler.spin(this);
-      await this.access(txn, tx, store, session);
-      asked = txn.aborts === true;
+      await this.access({ ...txn, aborts }, tx, store, session);
+      // It asks only once, since a store may retry after any error.
+      [asked, aborts] = [aborts, false];
       if (asked) throw new Rollback('the client rolls back');
     };
     try {
@@ -121,6 +120,8 @@ export class Client extends Actor {
   }
 
   private async access({ ops, aborts }: Txn, tx: RecordedAccesses, store: Accesses, session: Session): Promise<void> {
+    for (const name of ['scan', 'delete'] as const)
+      session.subject.features[name] = typeof store?.[name] === 'function';
     for (const op of ops) {
       await this.turn(describe(op), session);
       await perform(op, tx, store, session);
@@ -135,20 +136,48 @@ function invoke({ subject }: Session, self: object, name: string, ...args: unkno
   return subject.call(self, method, args);
 }
 
-const describe = (op: Op): string => (op.type === 'read' ? `read(${op.key})` : `write(${op.key}, ${op.value})`);
+function describe(op: Op): string {
+  if (op.type === 'read') return isScan(op) ? `scan(${op.key}, ${op.to})` : `read(${op.key})`;
+  return op.deletes ? `delete(${op.key})` : `write(${op.key}, ${op.value})`;
+}
+
+const refuse = (reason: string): never => {
+  throw new InputError(reason);
+};
 
 /** Clients write numbers, so text comes from the adapter's encoding, and says nothing of the store's isolation. */
 function asValue(key: Key, value: unknown): Value {
   if (typeof value !== 'string') return value as Value;
-  throw new InputError(
-    `a read of ${key} returned the string ${JSON.stringify(excerpt(value))}; the adapter must give back the number that was written`,
-  );
+  const text = JSON.stringify(excerpt(value));
+  return refuse(`a read of ${key} returned the string ${text}; the adapter must give back the number that was written`);
+}
+
+async function collected(rows: unknown): Promise<unknown> {
+  if (!(Symbol.asyncIterator in Object(rows))) return rows;
+  const all: unknown[] = [];
+  for await (const row of rows as AsyncIterable<unknown>) all.push(row);
+  return all;
 }
 
 function perform(op: Op, tx: RecordedAccesses, store: Accesses, session: Session): unknown {
   const { key } = op;
-  if (op.type === 'write') return tx.write(key, op.value, () => invoke(session, store, 'write', key, op.value));
-  return tx.read(key, async () => asValue(key, await invoke(session, store, 'read', key)));
+  const call = (name: string, ...args: unknown[]): unknown => invoke(session, store, name, key, ...args);
+  if (op.type === 'write')
+    return op.deletes
+      ? tx.write(key, null, () => call('delete'))
+      : tx.write(key, op.value, () => call('write', op.value));
+  const absent = session.subject.features.delete ? null : undefined;
+  if (!isScan(op))
+    return tx.read(key, async () => {
+      const value = await call('read');
+      return asValue(key, value === undefined ? absent : value);
+    });
+  const range = rangeOf(session.keys, key, op.to);
+  return tx.scan(range, async () =>
+    valuesIn(await collected(await call('scan', op.to)), range, refuse).map(
+      (value, i) => [range[i], asValue(range[i], value)] as const,
+    ),
+  );
 }
 
 export function assertConnection(candidate: unknown): asserts candidate is Connection {

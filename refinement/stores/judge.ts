@@ -1,13 +1,13 @@
 // What is wrong with a run, if anything: its history, an exception, or a deadlock.
 import { checkLog } from '../../spec/check.js';
 import type { Criterion } from '../../spec/criteria/definitions.js';
-import { reasons } from '../../spec/deciders/explain.js';
 import { orThrow } from '../../spec/errors.js';
 import { type Event, type History, prefix } from '../../spec/history/history.js';
+import { reasonsWithPhantoms } from '../questions/tm/clients/ranges.js';
 import type { Run } from './run.js';
 
 export const DEADLOCK = 'deadlock-freedom';
-export const EXCEPTION = 'no-exception';
+export const EXCEPTION = 'exception';
 
 export interface Failure {
   readonly run: Run;
@@ -53,6 +53,6 @@ export class Judge {
     if (verdict.verdict === 'unknown') this.exhausted ??= verdict.budget;
     if (verdict.verdict !== 'violated') return undefined;
     const shown = prefix(history, (verdict.event?.index ?? Infinity) + 1);
-    return { run, property: this.criterion, history: shown, reasons: reasons(verdict) };
+    return { run, property: this.criterion, history: shown, reasons: reasonsWithPhantoms(shown, verdict) };
   }
 }

@@ -1,8 +1,10 @@
 // The options of a search of a store.
+import { inspect } from 'node:util';
 import { type Criterion, criteria } from '../../spec/criteria/definitions.js';
 import { InputError, oneOf } from '../../spec/errors.js';
 import { excerpt } from '../../spec/text.js';
 import { type Options, type Settings, settle } from '../questions/options.js';
+import { assertSpelt } from '../questions/spelling.js';
 import { type Program, parseProgram } from '../questions/tm/clients/program.js';
 import type { Limits } from '../search/control.js';
 import type { Timing } from './schedule/outside.js';
@@ -33,13 +35,17 @@ export interface StoreSettings
   readonly timing: Timing;
 }
 
-const AMOUNTS = ['patience', 'stuckAfter', 'timeout', 'budget', 'maxMemory', 'preemptions'] as const;
-const OTHERS = ['criterion', 'property', 'runs', 'seed', 'program', 'exhaustive', 'signal', 'onProgress'];
-export const STORE_OPTIONS: readonly string[] = [...BOUNDS, ...AMOUNTS, ...OTHERS];
+const AMOUNTS = ['patience', 'stuckAfter', 'preemptions'] as const;
 
 export function settleStore(options: StoreOptions): StoreSettings {
+  if (Object(options) !== options) throw new InputError('the options must be an object');
   const { criterion = options.property ?? 'opacity', property = criterion, ...others } = options;
   if (property !== criterion) throw new InputError('give either a criterion or a property');
+  assertSpelt('option', options, ['criterion', ...AMOUNTS], {
+    criteria: 'criterion',
+    isolation: 'criterion',
+    level: 'criterion',
+  });
   const { bounds, seed, exhaustive } = settle(others);
   for (const name of ['itl', 'memory', 'retries', 'without'])
     if (Reflect.get(options, name) !== undefined) throw new InputError(`${name} is for models, and not for a store`);
@@ -47,7 +53,7 @@ export function settleStore(options: StoreOptions): StoreSettings {
     const [amount, whole] = [options[name] ?? 0, name === 'preemptions'];
     if (typeof amount !== 'number' || !(amount >= 0) || (whole && !Number.isInteger(amount)))
       throw new InputError(
-        `${name} must be a ${whole ? 'whole ' : ''}number, 0 or more, not ${excerpt(String(amount))}`,
+        `${name} must be a ${whole ? 'whole ' : ''}number, 0 or more, not ${excerpt(inspect(amount))}`,
       );
   }
   const { runs, preemptions, budget, patience, stuckAfter = 5000 } = options;
@@ -56,11 +62,18 @@ export function settleStore(options: StoreOptions): StoreSettings {
   if (program?.flat().some(({ routine, plain }) => routine || plain))
     throw new InputError('a store runs only transactions of reads, writes, scans and deletes');
   const complete = exhaustive || preemptions !== undefined;
+  if (complete && (runs ?? budget) !== undefined)
+    throw new InputError('a search of all schedules takes a timeout, and neither runs nor a budget');
   return {
     criterion: oneOf('criterion', criterion, criteria),
     bounds: complete ? settle({ ...others, exhaustive: true }).bounds : bounds,
     climbs: !program && !complete && BOUNDS.every((name) => options[name] === undefined),
     timing: { patience, stuckAfter: Math.min(stuckAfter, 2 ** 31 - 1) },
-    ...{ seed, exhaustive, runs, preemptions, budget, program },
+    seed,
+    exhaustive,
+    runs,
+    preemptions,
+    budget,
+    program,
   };
 }

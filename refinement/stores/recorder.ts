@@ -2,6 +2,7 @@
 import { InputError } from '../../spec/errors.js';
 import { isValue, normalized } from '../../spec/history/formats/value.js';
 import type { Event, History, Invocation, Key, Response, TxId, Value } from '../../spec/history/history.js';
+import type { Scanned } from '../questions/tm/clients/ranges.js';
 
 interface RecorderOptions {
   /** Initial values. Any other key starts at 0. */
@@ -10,17 +11,21 @@ interface RecorderOptions {
   readonly isAbort?: (error: unknown) => boolean;
 }
 
+type Rows = readonly (readonly [Key, Value])[] | ReadonlyMap<Key, Value>;
+
 /** Each method calls `action`, which may be sync or async, and gives back its result or its error unchanged. */
 export interface RecordedAttempt {
   readonly id: TxId;
   read<T extends Value | PromiseLike<Value>>(key: Key, action: () => T): T;
   write<T>(key: Key, value: Value, action: () => T): T;
+  /** A read of each of `keys`, which are all that could be in the range. The action gives the rows, and the rest are null. */
+  scan<T extends Rows | PromiseLike<Rows>>(keys: readonly Key[], action: () => T): T;
   commit<T>(action: () => T): T;
   /** Once an attempt has ended, this only runs the action. */
   rollback<T>(action: () => T): T;
 }
 
-export type RecordedAccesses = Pick<RecordedAttempt, 'id' | 'read' | 'write'>;
+export type RecordedAccesses = Pick<RecordedAttempt, 'id' | 'read' | 'write' | 'scan'>;
 
 const isThenable = (result: unknown): result is PromiseLike<unknown> =>
   typeof (result as PromiseLike<unknown>)?.then === 'function';
@@ -55,11 +60,21 @@ class Attempt implements RecordedAttempt {
   ) {}
 
   read<T>(key: Key, action: () => T): T {
-    return this.call({ type: 'read', tx: this.id, key }, action, (value) => {
-      if (isValue(value)) return { type: 'value', tx: this.id, value: normalized(value) };
-      throw new InputError(
-        `a read of ${key} returned ${typeof value}; a value is a finite number, a string, a boolean or null`,
-      );
+    return this.call({ type: 'read', tx: this.id, key }, action, (value) => this.answer(key, value));
+  }
+
+  scan<T>(keys: readonly Key[], action: () => T): T {
+    if (keys.length === 0) return action();
+    const read = (key: Key): Invocation & Scanned => ({ type: 'read', tx: this.id, key, scanned: true });
+    return this.call(read(keys[0]), action, (rows) => {
+      const found = new Map(rows as Rows);
+      const answers = keys.map((key) => this.answer(key, found.get(key) ?? null));
+      // A transaction has one call at a time, so the other reads are made where the first returns.
+      for (let i = 1; i < keys.length && !this.ended; i++) {
+        this.respond(answers[i - 1]);
+        this.invoke(read(keys[i]));
+      }
+      return answers[keys.length - 1];
     });
   }
 
@@ -100,6 +115,12 @@ class Attempt implements RecordedAttempt {
   aborted(): void {
     if (!this.ended && !this.pending) this.invoke({ type: 'tryAbort', tx: this.id });
     this.respond({ type: 'aborted', tx: this.id });
+  }
+
+  private answer(key: Key, value: unknown): Response {
+    if (isValue(value)) return { type: 'value', tx: this.id, value: normalized(value) };
+    const what = typeof value === 'number' ? value : typeof value;
+    throw new InputError(`a read of ${key} returned ${what}; a value is a finite number, a string, a boolean or null`);
   }
 
   private call<T>(invocation: Invocation, action: () => T, response: (result: unknown) => Response): T {

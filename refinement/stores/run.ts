@@ -2,7 +2,7 @@
 import { InputError } from '../../spec/errors.js';
 import type { History, Key } from '../../spec/history/history.js';
 import { type Program, parseProgram } from '../questions/tm/clients/program.js';
-import { assertConnection, Client, type Connection, type Feature } from './client.js';
+import { assertConnection, Client, type Connection } from './client.js';
 import { Recorder } from './recorder.js';
 import { realTurn } from './schedule/outside.js';
 import type { Halt } from './schedule/scheduler.js';
@@ -19,7 +19,6 @@ export interface Trial {
 
 export interface Run extends Omit<Trial, 'strategy'> {
   readonly name?: string;
-  readonly features: ReadonlySet<Feature>;
   readonly moves: readonly Move[];
   readonly preemptions: number;
   readonly steps: number;
@@ -108,7 +107,7 @@ export async function execute(subject: Subject, trial: Trial, { limit = LIMIT, o
       return adapter;
     });
     const recorder = new Recorder({ isAbort: (error) => adapter.isAbort?.(error) === true });
-    const session = { subject, adapter, recorder, keys, features: new Set<Feature>() };
+    const session = { subject, adapter, recorder, keys };
     scheduler.follow(
       grain,
       observe?.(() => recorder.history()),
@@ -133,7 +132,6 @@ export async function execute(subject: Subject, trial: Trial, { limit = LIMIT, o
       halt,
       unsure,
       name: adapter.name,
-      features: session.features,
       history: recorder.history(),
       waiting: clients.filter(({ finished }) => !finished).map(({ name, doing }) => [name, doing]),
       thrown: failed && { error: failed.failure?.error, client: failed.name, call: failed.doing },

@@ -5,7 +5,15 @@ import type { StoreAdapter } from './adapter.js';
 import { Outside, type Timing } from './schedule/outside.js';
 import { Scheduler } from './schedule/scheduler.js';
 
+/** The optional methods that a store has shown so far. A callback can always roll back, by throwing. */
+export interface Features {
+  rollback?: boolean;
+  scan?: boolean;
+  delete?: boolean;
+}
+
 export interface Subject {
+  readonly features: Features;
   readonly scheduler: Scheduler;
   /** Its code was loaded through the transform. Otherwise only whole operations are interleaved. */
   readonly controlled: boolean;
@@ -27,6 +35,7 @@ export function objectSubject(adapter: StoreAdapter, timing: Timing): Subject {
   if (!isAdapter(adapter)) throw new InputError(NO_ADAPTER);
   return {
     scheduler: new Scheduler(new Outside(timing, false)),
+    features: {},
     controlled: false,
     adapter: () => adapter,
     forget: () => false,

@@ -3,7 +3,7 @@ import { tokens } from '../../../spec/history/formats/notation.js';
 import type { Event, History } from '../../../spec/history/history.js';
 import type { ShownStep } from '../../evidence/counterexample.js';
 import type { Place } from '../../source/modules/source.js';
-import { type Actor, type Observer, type Task, URGENCY } from '../schedule/task.js';
+import type { Actor, Observer, Task } from '../schedule/task.js';
 
 interface Row {
   readonly actor: Actor;
@@ -25,11 +25,21 @@ const DEPTH = 3;
 export const showPlaces = ([first, ...outer]: readonly Place[]): string[] =>
   first ? [first, ...outer].map(({ file, line, text }, i) => `  ${i ? 'from' : 'at'} ${file}:${line}: ${text}`) : [];
 
-function firing({ kind, delay, label, bare }: Task): string {
+/** What happens when a task runs. */
+function firing({ kind, delay, label, bare, site }: Task): string {
   if (kind === 'leap') return 'the clock leaps by an hour';
   if (kind === 'timer') return `a timer of ${delay} ms fires`;
   if (kind === 'turn') return label as string;
-  return bare || kind === 'await' ? 'goes on' : label ? `goes on ${label}` : `runs its ${kind} callback`;
+  return bare || site ? 'goes on' : `runs a ${kind} callback`;
+}
+
+/** Where a task stands while it is held back. */
+function standing({ kind, label, delay }: Task): string {
+  if (kind === 'turn') return `before it ${label}`;
+  if (kind === 'Atomics') return label as string;
+  if (kind === 'timer') return `on a timer of ${delay} ms`;
+  // Node itself never stops here, so a reader must judge whether the callee could be slower.
+  return kind === 'setImmediate' ? 'on an immediate' : 'at a point where Node would go on at once';
 }
 
 export class Trace implements Observer {
@@ -78,30 +88,24 @@ export class Trace implements Observer {
     const labels = new Map(tokens(shown).map((token, i) => [shown.events[i], token]));
     const cut = shown.events.length < whole.events.length;
     const end = cut ? this.rows.findLastIndex(({ events }) => events.some((event) => labels.has(event))) + 1 : Infinity;
-    const steps = this.rows.slice(0, end).map(({ actor, action, at, events }) => ({
-      lane: actor.name,
-      action,
-      events: events.flatMap((event) => labels.get(event) ?? []),
-      changes: [],
-      ...(at && { at }),
-    }));
+    const telling = ({ action, events }: Row): boolean => action !== '' || events.some((event) => labels.get(event));
+    const steps = this.rows
+      .slice(0, end)
+      .filter(telling)
+      .map(({ actor, action, at, events }) => ({
+        lane: actor.name,
+        action,
+        events: events.flatMap((event) => labels.get(event) ?? []),
+        changes: [],
+        ...(at && { at }),
+      }));
     return { steps, held: this.holds.filter(({ row }) => row < end).flatMap((hold) => this.inWords(hold)) };
   }
 
   private inWords({ task, places, by }: Hold): string[] {
-    const meanwhile = by.actor === task.actor || by.kind === 'leap' ? firing(by) : `${by.actor.name} runs`;
-    if (task.kind === 'turn') return [`Held back: ${task.actor.name}, before it ${task.label}, while ${meanwhile}.`];
-    // Node runs these at once, so that only a slower callee, or another moment of arrival, gives this order.
-    const prompt = task.kind !== 'Atomics' && URGENCY[task.kind] < URGENCY.setImmediate;
-    const what =
-      task.label ??
-      (prompt
-        ? `at ${task.kind === 'await' ? 'an await' : `a ${task.kind} callback`} that is ready`
-        : `in a ${task.kind}`);
-    return [
-      `Held back: ${task.actor.name}, ${what}, while ${meanwhile.replace(/^(goes|runs|calls)/, 'another of its tasks $1')}.`,
-      ...showPlaces(places),
-    ];
+    const other = by.actor === task.actor ? 'other work of its own' : by.actor.name;
+    const meanwhile = by.delay !== undefined && (!by.bare || by.actor === task.actor) ? firing(by) : `${other} goes on`;
+    return [`Held back: ${task.actor.name}, ${standing(task)}, while ${meanwhile}.`, ...showPlaces(places)];
   }
 
   private placesOf({ kind, site, origin, bare, actor }: Task): Place[] {
@@ -121,7 +125,7 @@ export class Trace implements Observer {
       const begin = events.find(({ tx }) => tx === event.tx) as { process?: number };
       const last = this.rows.at(-1);
       const own = this.rows.findLast(({ actor }) => actor.name === `client ${begin.process}`);
-      if (own && own !== last) this.rows.push({ actor: own.actor, action: 'is answered', events: [] });
+      if (own && own !== last) this.rows.push({ actor: own.actor, action: '', events: [] });
       this.rows.at(-1)?.events.push(event);
     }
   }

@@ -22,6 +22,7 @@ class NotAnAdapter extends InputError {}
 
 export class LoadedStore implements Subject {
   readonly controlled = true;
+  readonly features = {};
   readonly scheduler: Scheduler;
   private readonly sites: Site[] = [];
   private readonly memory: SharedMemory;

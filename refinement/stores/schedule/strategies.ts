@@ -23,6 +23,17 @@ export function following(moves: readonly Move[]): Strategy {
   };
 }
 
+/** If `wanted`, the first client runs its first transaction before the others start. */
+export const headStart = (wanted: boolean, strategy: Strategy): Strategy =>
+  wanted
+    ? (options) => {
+        const own = options.fronts.find(
+          ({ actor }) => actor.name === 'client 1' && actor.ended === 0 && !actor.spinning,
+        );
+        return own ? options.tasks.indexOf(own) : strategy(options);
+      }
+    : strategy;
+
 export const uniform =
   (random: Random): Strategy =>
   ({ tasks }) =>

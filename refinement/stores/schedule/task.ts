@@ -10,6 +10,8 @@ export class Actor {
   /** It has just gone round once more, and it is another's turn. */
   yielding = false;
   finished = false;
+  /** How many of its transactions have ended. */
+  ended = 0;
   lastRan = 0;
 
   constructor(

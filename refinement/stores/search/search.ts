@@ -1,21 +1,18 @@
 // Climbs the rungs in rounds, so that a shallow fault on a high rung is not kept waiting by the depth of a low one.
 import { performance } from 'node:perf_hooks';
 import { InputError } from '../../../spec/errors.js';
-import { counted } from '../../../spec/text.js';
-import { vacuity } from '../../evidence/partial-result.js';
 import type { Result } from '../../evidence/result.js';
-import { printProgram } from '../../questions/tm/clients/program.js';
-import { TmMeter } from '../../questions/tm/meter.js';
 import type { Progress } from '../../search/control.js';
 import { counterexampleOf } from '../evidence/counterexample.js';
 import { DEADLOCK, type Failure, Judge } from '../judge.js';
 import type { StoreSettings } from '../options.js';
-import { execute, LIMIT, PROBE, type Run, type Trial } from '../run.js';
+import { execute, LIMIT, PROBE } from '../run.js';
 import { following, nodeOrder } from '../schedule/strategies.js';
 import type { Grain } from '../schedule/task.js';
 import type { Subject } from '../subject.js';
-import { ladder, operationRungs, type Rung } from './rungs.js';
+import { ladder, operationRung, type Rung } from './rungs.js';
 import { shrink } from './shrink.js';
+import { Tally } from './tally.js';
 
 /** How far a ladder is climbed: by steps, which answer alike everywhere, unless the store is so slow that time ends first. */
 export interface Effort {
@@ -37,177 +34,114 @@ export interface Found {
   readonly failure?: Failure;
 }
 
-/** A rung's steps in one round; and what a run costs besides its steps. */
-const [SLICE, OVERHEAD] = [4000, 20];
+/** A rung's steps in one round. */
+const SLICE = 4000;
 const SHRINK_SECONDS = 20;
 
-interface Climb extends Rung {
-  runs: number;
-  complete: boolean;
-}
-
-export const again = ({ program, keys, grain, moves }: Run): Trial => ({
-  program,
-  keys,
-  grain,
-  strategy: following(moves),
-});
-
 class Search {
-  private readonly meter = new TmMeter();
+  private readonly tally: Tally;
   private readonly judge: Judge;
   private readonly started = performance.now();
-  private rungs: Climb[] = [];
-  private name?: string;
-  private runs = 0;
-  private steps = 0;
-  private cutOff = 0;
-  /** Why a pass would mean too little. */
-  private doubt?: string;
-  private strayed = false;
-  private ended?: string;
+  private rungs: Rung[] = [];
+  /** Each run loads the store's modules afresh. */
+  private reloading = false;
+  private limit?: string;
 
   constructor(
     private readonly subject: Subject,
     private readonly settings: StoreSettings,
     private readonly conditions: Conditions,
   ) {
+    this.tally = new Tally(subject, settings);
     this.judge = new Judge(settings.criterion, conditions.stop);
   }
 
   async run(): Promise<Found> {
-    const { subject, settings, conditions, judge } = this;
-    const rungs = subject.controlled ? await this.survey() : operationRungs(settings);
-    this.rungs = rungs.map((rung) => ({ ...rung, runs: 0, complete: false }));
+    const { subject, settings, conditions, judge, tally } = this;
     const first = await this.climb();
-    if (!first) return { result: this.result() };
-    const deadline = performance.now() + (subject.controlled ? 1000 * SHRINK_SECONDS : Infinity);
+    const summary = (): Result => tally.result(conditions.name, this.rungs, this.limit ?? judge.exhausted);
+    if (!first) return { result: summary() };
+    const { reason, stopped, rungs, ...facts } = summary();
     // It has waited once for as long as asked, and knows now that nothing comes.
     const { timing } = subject.scheduler.outside;
     if (first.property === DEADLOCK) timing.stuckAfter = Math.min(timing.stuckAfter, 100);
-    const late = (): unknown => conditions.stop() ?? performance.now() > deadline;
-    const failure = await shrink(subject, judge, first, settings.bounds.vars, late);
+    const deadline = this.seconds + (subject.controlled ? SHRINK_SECONDS : Infinity);
+    const failure = await shrink(subject, judge, first, () => conditions.stop() ?? this.seconds > deadline);
     const { thrown, program } = failure.run;
-    // What one client alone meets is a fault of the adapter's, and no race.
-    if (thrown?.error instanceof InputError && (program.length === 1 || !subject.controlled)) throw thrown.error;
-    const result = this.result();
-    const counterexample = await counterexampleOf(subject, failure, result.model, settings.criterion);
-    const { reason, ...facts } = result;
+    // What one client meets alone is a fault of the adapter's, and no race.
+    if (thrown?.error instanceof InputError && program.length === 1) throw thrown.error;
+    const counterexample = await counterexampleOf(subject, failure, facts.model, settings.criterion);
     return { result: { ...facts, verdict: 'violated', counterexample }, failure };
+  }
+
+  private get seconds(): number {
+    return (performance.now() - this.started) / 1000;
+  }
+
+  /** How much of the effort is spent, from 0 to 1. */
+  private get spent(): number {
+    const { tally, rungs, seconds } = this;
+    const { budget, runs } = this.settings;
+    const { effort } = this.conditions;
+    if (rungs.some((rung) => rung.required)) return 0;
+    if (budget !== undefined) return Math.max(seconds / budget, tally.runs / (runs ?? Infinity));
+    return runs ? tally.runs / runs : Math.max(tally.steps / effort.steps, seconds / effort.seconds);
   }
 
   /** One client alone shows what the store offers, and how long its operations are. */
   private async survey(): Promise<Rung[]> {
-    const probe = (grain: Grain): Promise<Run> => execute(this.subject, { ...PROBE, grain, strategy: nodeOrder });
-    const [coarse, fine] = [await probe('callbacks'), await probe('awaits')];
-    const each = ({ moves }: Run): number => Math.ceil(moves.length / 3);
+    const { subject, settings, tally } = this;
+    if (!subject.controlled) return [operationRung(settings, subject.features)];
+    const length = async (grain: Grain): Promise<number> =>
+      Math.ceil((await execute(subject, { ...PROBE, grain, strategy: nodeOrder })).moves.length / 3);
+    const choices = { node: 0, callbacks: await length('callbacks'), awaits: await length('awaits') };
     const strayed = (): void => {
-      this.strayed = true;
+      tally.strayed = true;
     };
-    const choices = { node: 0, callbacks: each(coarse), awaits: each(fine) };
-    return ladder(this.settings, { features: fine.features, choices, strayed });
+    return ladder(settings, { features: subject.features, choices, strayed });
   }
 
   private async climb(): Promise<Failure | undefined> {
-    const { rungs, conditions, settings } = this;
+    const { subject, conditions, settings, tally, judge } = this;
+    const rungs = await this.survey();
+    this.rungs = rungs;
     const required = rungs.filter((rung) => rung.required);
-    const { steps, seconds } = conditions.effort;
-    const elapsed = (): number => (performance.now() - this.started) / 1000;
-    const share = (): number => {
-      if (required.length > 0) return 0;
-      if (settings.budget !== undefined) return elapsed() / settings.budget;
-      return settings.runs ? this.runs / settings.runs : Math.max(this.steps / steps, elapsed() / seconds);
-    };
+    // A slow store must reach the high rungs too.
+    const seconds = settings.runs ? Infinity : conditions.effort.seconds / rungs.length / 2;
     while ((required.length > 0 ? required : rungs).some(({ complete }) => !complete)) {
       for (const rung of rungs) {
-        // A slow store must reach the high rungs too.
-        const [limit, until] = [
-          this.steps + SLICE,
-          elapsed() + (settings.runs ? Infinity : seconds / rungs.length / 2),
-        ];
-        while (!rung.complete && this.steps < limit && elapsed() < until) {
-          this.ended = conditions.stop();
-          if (this.ended || share() >= 1) return undefined;
-          const { done, value: trial } = rung.trials.next();
-          rung.complete = done === true;
-          const run = done ? undefined : await this.counted(rung, trial);
-          const failure = run && (await this.confirmed(this.judge.failureOf(run)));
-          if (failure) return failure;
-          if (run?.halt && (run.unsure || !this.subject.controlled)) return undefined;
+        const end = { steps: tally.steps + SLICE, seconds: this.seconds + seconds };
+        while (tally.steps < end.steps && this.seconds < end.seconds) {
+          const trial = rung.next();
+          if (!trial) break;
+          this.limit = conditions.stop();
+          if (this.limit || (this.spent >= 1 && tally.runs > 0)) return undefined;
+          const run = await execute(subject, trial);
+          tally.add(rung, run);
+          const failure = await this.confirmed(judge.failureOf(run));
+          if (failure === 'again') return this.climb();
+          if (failure || (run.halt && (run.unsure || !subject.controlled))) return failure;
         }
-        conditions.progress?.({ done: this.runs, total: share() > 0 ? Math.ceil(this.runs / share()) : this.runs });
+        conditions.progress?.({ done: tally.runs, total: Math.ceil(tally.runs / (this.spent || 1)) });
       }
     }
     return undefined;
   }
 
-  private async counted(rung: Climb, trial: Trial): Promise<Run> {
-    const { meter, subject } = this;
-    const run = await execute(subject, trial);
-    run.history.events.reduce<ReturnType<TmMeter['record']>>((open, event) => meter.record(open, event), meter.start);
-    this.name = run.name;
-    this.steps += run.steps + OVERHEAD;
-    this.runs++;
-    rung.runs++;
-    if (run.overruled) this.cutOff++;
-    if (run.halt === 'endless' || (run.halt && run.unsure)) {
-      const waiting = run.waiting.map(([client, call]) => `${client} in ${call}`).join(', ');
-      const how =
-        run.halt === 'endless'
-          ? `it took more than ${counted(run.steps - 1, 'step')}`
-          : `every unfinished client was blocked for ${subject.scheduler.outside.timing.stuckAfter} ms`;
-      this.doubt ??= `a run of '${printProgram(run.program)}' was given up: ${how} (${waiting})`;
-    }
-    return run;
-  }
-
-  /** A failure counts if it comes again on modules that no earlier run has touched, and with far more time to end. */
-  private async confirmed(failure?: Failure): Promise<Failure | undefined> {
-    const { subject } = this;
-    const fresh = failure && subject.forget();
-    if (!failure || (!fresh && failure.run.halt !== 'stalled')) return failure;
-    const run = await execute(subject, again(failure.run), { limit: failure.run.halt ? 20 * LIMIT : LIMIT });
-    const repeated = this.judge.failureOf(run);
+  /** A failure counts if it comes again on modules that no earlier run has touched, and with far more steps to end in. */
+  private async confirmed(failure?: Failure): Promise<Failure | 'again' | undefined> {
+    const { subject, judge } = this;
+    if (!failure) return undefined;
+    const { halt, moves, ...trial } = failure.run;
+    if (!subject.forget() && halt !== 'stalled') return failure;
+    const run = await execute(subject, { ...trial, strategy: following(moves) }, { limit: halt ? 20 * LIMIT : LIMIT });
+    const repeated = judge.failureOf(run);
     if (repeated?.property === failure.property) return failure;
-    if (repeated || failure.run.halt === 'stalled') return repeated;
+    if (repeated || halt === 'stalled') return repeated;
     if (this.reloading) return failure;
-    // Perhaps `reset` leaves something behind. If the store is at fault, the same search will show it without that.
+    // Perhaps `reset` leaves something behind. If the store is at fault, the same search shows it without that.
     this.reloading = subject.forget(true);
-    this.rungs.splice(0, Infinity, ...(await this.survey()).map((rung) => ({ ...rung, runs: 0, complete: false })));
-    return undefined;
-  }
-
-  private reloading = false;
-
-  private result(): Result {
-    const { subject, settings, meter, rungs, runs, cutOff, ended } = this;
-    const { criterion, bounds, seed, program, exhaustive } = settings;
-    const uncontrolled = [...subject.scheduler.outside.used];
-    if (this.strayed && uncontrolled.length === 0) uncontrolled.push('something that differs from one run to the next');
-    const limit = ended ?? this.judge.exhausted;
-    // Once each rung has been tried, the end of time only ends the climb.
-    const early = rungs.some((rung) => rung.required || rung.runs === 0);
-    const reason =
-      this.doubt ??
-      (limit && early ? (limit === 'interrupted' ? limit : `the ${limit} budget ran out`) : undefined) ??
-      (exhaustive && uncontrolled.length > 0 ? `nothing can be proved with ${uncontrolled[0]}` : undefined) ??
-      (exhaustive && cutOff > 0 ? 'a client polls or retries, so the schedules have no end' : undefined) ??
-      vacuity(meter.evidence());
-    const required = rungs.find((rung) => rung.required);
-    return {
-      model: this.name ?? this.conditions.name,
-      property: criterion,
-      ...(reason ? { verdict: 'unknown', reason } : { verdict: 'holds' }),
-      search: exhaustive ? 'exhaustive' : 'random',
-      ...{ runs, seed, bounds },
-      scope: required?.scope ?? counted(rungs.filter((rung) => rung.runs > 0).length, 'rung'),
-      ...(program && { program: printProgram(program) }),
-      coverage: meter.coverage,
-      ...(subject.controlled && {
-        schedules: rungs.map(({ scope, runs, complete }) => ({ scope, runs, complete })),
-        uncontrolled,
-      }),
-    };
+    return this.reloading ? 'again' : failure;
   }
 }
 

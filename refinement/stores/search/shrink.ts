@@ -1,12 +1,11 @@
 // Makes a failure as small as a short search can: a simpler program, then a schedule with fewer preemptions.
-import { type Program, simpler } from '../../questions/tm/clients/program.js';
+import { keysIn, type Program, simpler } from '../../questions/tm/clients/program.js';
 import { Random } from '../../simulate/random.js';
 import type { Failure, Judge } from '../judge.js';
 import { execute, type Trial } from '../run.js';
 import { depthFirst, following, nodeOrder, uniform } from '../schedule/strategies.js';
 import type { Grain, Move } from '../schedule/task.js';
 import type { Subject } from '../subject.js';
-import { keysFor } from './rungs.js';
 
 type Schedule = Pick<Trial, 'grain' | 'strategy'>;
 
@@ -27,13 +26,7 @@ function* joinings(moves: readonly Move[]): Generator<Move[]> {
   for (let i = 1; i < turns.length; i++) yield turns.toSpliced(i - 1, 2, turns[i], turns[i - 1]).flat();
 }
 
-export async function shrink(
-  subject: Subject,
-  judge: Judge,
-  failure: Failure,
-  vars: number,
-  stop: () => unknown,
-): Promise<Failure> {
+export async function shrink(subject: Subject, judge: Judge, failure: Failure, stop: () => unknown): Promise<Failure> {
   const slow = !subject.controlled || subject.scheduler.outside.seen;
   const random = new Random(0, 0, 0);
   let best = failure;
@@ -48,7 +41,13 @@ export async function shrink(
     let left = runs;
     for (const schedule of schedules) {
       if (left-- === 0 || stop()) break;
-      const found = judge.failureOf(await execute(subject, { program, keys: keysFor(program, vars), ...schedule }));
+      const found = judge.failureOf(
+        await execute(subject, {
+          program,
+          keys: [...new Set([...failure.run.keys, ...keysIn(program, 0)])],
+          ...schedule,
+        }),
+      );
       if (found?.property !== best.property || !better(found)) continue;
       best = found;
       return true;
