@@ -22,6 +22,8 @@ export default [
   reference(
     pstm,
     holds('opacity', SNAPSHOT),
+    holds('opacity', SNAPSHOT, { txns: 2, ops: 1, deep: true }),
+    holds('opacity', SNAPSHOT, { threads: 3, vars: 1, deep: true }),
     holds('opacity', SNAPSHOT, { ...SAMPLED, runs: 100 }),
     holds('opacity', SNAPSHOT, { ...SAMPLED, runs: 100, threads: 4, txns: 1, values: 3 }),
     holds('safety-1', SAFETY, { vars: 1 }),
@@ -35,8 +37,8 @@ export default [
     adding.addVars,
     holds('opacity', SNAPSHOT, { vars: 1 }),
     holds('opacity', SNAPSHOT, { deep: true }),
-    holds('opacity', SNAPSHOT, { ...SAMPLED, runs: 100 }),
-    holds('never-aborts', 'a blind write finds its key added', { program: 'wx | wx wy' }),
+    holds('opacity', SNAPSHOT, { ...SAMPLED, runs: 100, deep: true }),
+    holds('livelock-freedom', BLAME, { program: 'rx wy | ry wx' }),
   ),
   reference(
     timed.alignedCyclic,
@@ -67,7 +69,7 @@ export default [
   mutant(timed.loneClient, fails('commit-times', LONE, { threads: 1 })),
   asPublished(timed.slowClients, fails('commit-times', 'the server idles while the first client computes')),
   mutant(timed.shortQueue, fails('liveness-2', 'the third request is lost', THREE)),
-  mutant(adding.skipAdd, fails('never-aborts', 'a commit names a key that does not exist', { ...ONE, threads: 1 })),
+  mutant(adding.skipAdd, fails('livelock-freedom', 'every commit names a key that does not exist', ONE)),
   mutant(adding.addOverwrites, fails('strict-serializable', 'a second AddVars erases a commit', ONE)),
   mutant(
     adding.addResetsVersion,

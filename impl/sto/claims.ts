@@ -17,6 +17,10 @@ export default [
   reference(
     sto,
     everywhere('strict-serializable', INSIDE).map((claim) => (claim.exhaustive ? claim : { ...claim, runs: 150 })),
+    holds('strict-serializable', INSIDE, { txns: 2, vars: 1 }),
+    holds('strict-serializable', INSIDE, { txns: 2, deep: true }),
+    holds('strict-serializable', INSIDE, { threads: 3, vars: 1 }),
+    holds('strict-serializable', INSIDE, { threads: 3, deep: true }),
     queue,
     fails('opacity', 'nothing is validated before commit, so two reads of one variable may differ', { vars: 1 }),
     holds('deadlock-freedom', 'locks are taken in key order, and a reader holds none'),

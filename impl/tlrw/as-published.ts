@@ -18,7 +18,19 @@ class WithoutPrecedence extends Irrevocable {
   }
 }
 
-export const asPublished = irrevocableVariant('as-published', spinning(withSlots(1, WithoutPrecedence)));
+export const asPublished = irrevocableVariant(
+  'as-published',
+  spinning(
+    withSlots(
+      1,
+      class extends WithoutPrecedence {
+        override *mayTimeOut(): Steps {
+          if (!this.irrevocable()) yield* super.mayTimeOut();
+        }
+      },
+    ),
+  ),
+);
 export const starvingIrrevocable = irrevocableVariant('starving-irrevocable', WithoutPrecedence);
 
 // With time-outs every lock can livelock, so these two run without.
