@@ -1,9 +1,9 @@
+import { inspect } from 'node:util';
 import { describe, expect, test } from 'vitest';
 import { acquire, cas, cell, choose, fence, load, release, rmw, store, until } from '../../../hw/index.js';
 import { Interner } from '../../../hw/machine/data.js';
 import { emit, unfenced } from '../../../hw/machine/instructions.js';
 import { Machine } from '../../../hw/machine/machine.js';
-import { fingerprint, merging } from '../../../refinement/search/reductions/merging.js';
 import { everyRun } from '../../helpers.js';
 
 const [x, y] = [cell('x', 0), cell('y', 0)];
@@ -16,7 +16,7 @@ function outcomes(memory, ...threads) {
         yield* emit({ thread, result: String((yield* body()) ?? '') });
       },
   );
-  const options = { memory, fused: true, ...merging.threads() };
+  const options = { memory, fused: true };
   const cached = new Machine(bodies, { ...options, revisits: true });
   const [first, second] = [() => cached, () => new Machine(bodies, { ...options, revisits: false })].map((make) => {
     const all = [...everyRun(make)].map(({ system, state, events }) => {
@@ -138,55 +138,38 @@ describe.each(['sc', 'tso'])('under %s', (memory) => {
   });
 });
 
-describe('local state', () => {
-  class Open {
-    n = 0;
-  }
-  class Closed {
-    #n = 0;
-    next() {
-      return this.#n++;
-    }
-  }
-  const shared = [];
-
+describe('a cell', () => {
   test.each([
-    [1, '1'],
-    [1, 1n],
-    [null, undefined],
-    [['a,b'], ['a', 'b']],
-    [new Set([1, 2]), new Set([2, 1])],
-    [new Map([['x', 1]]), new Map([['x', 2]])],
-    [new Open(), { n: 0 }],
-    [Object.defineProperty({}, 'hidden', { value: 1 }), {}],
     [
-      { a: shared, b: shared },
-      { a: [], b: [] },
+      { b: 1, a: 2 },
+      { a: 2, b: 1 },
     ],
-  ])('%o is told from %o', (a, b) => {
-    expect(fingerprint(a)).toBeDefined();
-    expect(fingerprint(a)).not.toBe(fingerprint(b));
-  });
-
-  test('equal descriptors merge', () => {
-    expect(fingerprint([new Open(), new Set('x')])).toBe(fingerprint([new Open(), new Set('x')]));
+    [0, -0],
+    [[0], [-0]],
+    [[undefined], Array(1)],
+    [[], Object.assign([], { x: 1 })],
+    [{}, Object.create(null)],
+  ])('that has held %o gives back %o as it was', (earlier, value) => {
+    function* thread() {
+      yield* store(x, earlier);
+      yield* load(x);
+      yield* store(x, value);
+      return inspect(yield* load(x));
+    }
+    expect(outcomes('sc', thread)).toBe(inspect(value));
   });
 
   test.each([
-    [{ f() {} }],
-    [new Closed()],
-    [new (class extends Closed {})()],
-    [new WeakMap()],
-    [new Date()],
-    [new Uint8Array(1)],
-    [(function* () {})()],
-    [new Set().values()],
-  ])('%o hides its state, so it is never merged', (state) => {
-    expect(fingerprint(state)).toBeUndefined();
+    [Object.defineProperty({}, 'hidden', { value: 1 }), 'hidden'],
+    [{ [Symbol('tag')]: 1 }, 'Symbol(tag)'],
+    [new (class List extends Array {})(), 'List'],
+    [new Map(), 'Map'],
+  ])('refuses %o', (value, message) => {
+    expect(() => new Interner().of(value)).toThrow(message);
   });
 
-  test('the order of fields does not depend on which came first', () => {
-    expect(Object.keys(new Interner().of({ b: 1, a: 2 }))).toEqual(['a', 'b']);
+  test('compares by contents in a cas, whatever the order of the keys', () => {
+    expect(outcomes('sc', () => cas(cell('word', { a: 1, b: 2 }), { b: 2, a: 1 }, null))).toBe('true');
   });
 
   test('what a cell holds is a frozen copy', () => {
