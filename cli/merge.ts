@@ -24,6 +24,7 @@ const Line = t.intersection([
     verdict: among('holds', 'violated', 'unknown'),
     search: among('random', 'exhaustive', 'unbounded'),
     scope: t.string,
+    bounds: t.UnknownRecord,
     coverage: t.record(t.string, Natural, 'counts'),
     shard: Stamp,
   }),

@@ -1,8 +1,9 @@
 // What `verify` and `merge` print.
+
 import type { Claim } from '../../hw/claims/claim.js';
 import type { Counterexample } from '../../refinement/evidence/counterexample.js';
 import type { Result } from '../../refinement/evidence/result.js';
-import { asExpected, matrix, type Outcome } from '../../refinement/report/matrix.js';
+import { asExpected, KEY, matrix, type Outcome } from '../../refinement/report/matrix.js';
 import { report } from '../../refinement/report/text.js';
 import { counted, printable } from '../../spec/text.js';
 import { EXIT, print, printVerdict, shellWord } from '../io/output.js';
@@ -53,10 +54,7 @@ export function printOutcomes<O extends Outcome>(
   total = outcomes.length,
 ): void {
   for (const line of matrix(outcomes)) print(printable(line));
-  print(
-    'unbounded: proved for any number of transactions, of any length.\n' +
-      'proved: every program and schedule within the bounds of the claim. sampled: random runs. --json has the bounds.\n',
-  );
+  print(`${KEY.join('\n')}\n`);
   const unknown = outcomes.filter(({ result }) => result.verdict === 'unknown');
   const surprises = outcomes.filter((outcome) => exitCodeOf(outcome) === EXIT.violated);
   const violations = outcomes.filter(({ result }) => result.counterexample);

@@ -1,4 +1,4 @@
-import { everywhere, fails, holds, mutant, queue, reference } from '../../hw/claims/claim.js';
+import { everywhere, fails, further, holds, mutant, queue, reference } from '../../hw/claims/claim.js';
 import { globalLock } from './reference.js';
 import { lockOnWrite } from './variants.js';
 
@@ -8,6 +8,9 @@ export default [
   reference(
     globalLock,
     everywhere('opacity', SERIAL),
+    further('opacity', SERIAL),
+    holds('opacity', SERIAL, { threads: 3, deep: true }),
+    holds('opacity', SERIAL, { txns: 2, deep: true }),
     holds('tms2', SERIAL),
     holds('conflict-opacity', SERIAL),
     queue,

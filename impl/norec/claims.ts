@@ -1,4 +1,4 @@
-import { everywhere, fails, holds, mutant, queue, reference } from '../../hw/claims/claim.js';
+import { everywhere, fails, further, holds, mutant, queue, reference } from '../../hw/claims/claim.js';
 import { norec } from './reference.js';
 import * as variants from './variants.js';
 
@@ -9,6 +9,9 @@ export default [
   reference(
     norec,
     everywhere('opacity', LESANI),
+    further('opacity', LESANI),
+    holds('opacity', LESANI, { threads: 3, deep: true }),
+    holds('opacity', LESANI, { txns: 2, deep: true }),
     holds('tms2', LESANI),
     queue,
     fails('obstruction-freedom', 'a writer may stall during its write-back', { ops: 1 }),

@@ -1,4 +1,4 @@
-import { asPublished, everywhere, fails, holds, mutant, queue, reference } from '../../hw/claims/claim.js';
+import { asPublished, everywhere, fails, further, holds, mutant, queue, reference } from '../../hw/claims/claim.js';
 import * as published from './as-published.js';
 import { pessimistic } from './reference.js';
 import * as variants from './variants.js';
@@ -15,6 +15,9 @@ export default [
   reference(
     pessimistic,
     everywhere('opacity', PAPER),
+    further('opacity', PAPER),
+    holds('opacity', PAPER, { threads: 3, deep: true }),
+    holds('opacity', PAPER, { txns: 2, deep: true }),
     queue,
     holds('never-aborts', PAPER),
     fails('obstruction-freedom', 'a committer waits for older readers', { ops: 1 }),

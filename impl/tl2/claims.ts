@@ -1,4 +1,4 @@
-import { everywhere, fails, holds, mutant, queue, reference } from '../../hw/claims/claim.js';
+import { everywhere, fails, further, holds, mutant, queue, reference } from '../../hw/claims/claim.js';
 import { tl2 } from './reference.js';
 import * as variants from './variants.js';
 
@@ -9,6 +9,9 @@ export default [
   reference(
     tl2,
     everywhere('opacity', SNAPSHOT),
+    further('opacity', SNAPSHOT),
+    holds('opacity', SNAPSHOT, { threads: 3, deep: true }),
+    holds('opacity', SNAPSHOT, { txns: 2, deep: true }),
     holds('tms2', SNAPSHOT),
     holds('strict-serializable', 'opacity implies it'),
     queue,

@@ -1,11 +1,16 @@
-import { everywhere, fails, holds, mutant, queue, reference } from '../../hw/claims/claim.js';
+import { everywhere, fails, further, holds, mutant, queue, reference } from '../../hw/claims/claim.js';
 import { tml } from './reference.js';
 import { checkBeforeLoad, oddBegin, restoreSequence } from './variants.js';
+
+const SINCE_BEGIN = 'a read returns only if no writer has started since begin';
 
 export default [
   reference(
     tml,
-    everywhere('opacity', 'a read returns only if no writer has started since begin'),
+    everywhere('opacity', SINCE_BEGIN),
+    further('opacity', SINCE_BEGIN),
+    holds('opacity', SINCE_BEGIN, { threads: 3, deep: true }),
+    holds('opacity', SINCE_BEGIN, { txns: 2, deep: true }),
     holds('tms2', 'every read is of the latest snapshot, and a writer runs alone'),
     queue,
     fails('never-aborts', 'a writer aborts every other transaction', { ops: 1 }),

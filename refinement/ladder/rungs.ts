@@ -7,6 +7,7 @@ import type { Assignment } from '../answer.js';
 import type { VerifyOptions } from '../evidence/result.js';
 import { questionOf, suited } from '../questions/model.js';
 import { type Options, settle } from '../questions/options.js';
+import { specimenOf } from '../questions/tm/checked.js';
 import { ownProperties } from '../questions/tm/properties/table.js';
 
 export interface Rung extends Assignment {
@@ -63,16 +64,8 @@ const BEYOND: readonly Options[] = [
 ];
 
 /** Clients ask to abort only where the model has said how to undo a transaction. */
-function rollsBack(model: Model): boolean {
-  if (!('transaction' in model) || model.irrevocable) return false;
-  const context = { id: 1, thread: 1, threads: 2, readOnly: false, declared: { reads: [], writes: [] }, local: {} };
-  try {
-    return model.transaction(context).rollback !== undefined;
-  } catch {
-    // The first rung meets the same error, and shows it with its run.
-    return false;
-  }
-}
+const rollsBack = (model: Model): boolean =>
+  'transaction' in model && !model.irrevocable && specimenOf(model)?.rollback !== undefined;
 
 /** What a model is asked besides opacity, when no property is named. */
 export function ownPropertiesOf(model: Model, { property, itl }: Options): string[] {

@@ -6,7 +6,7 @@ import type { Result } from '../evidence/result.js';
 
 export interface Outcome {
   readonly claim: Claim;
-  readonly result: Pick<Result, 'verdict' | 'search' | 'reason'> & {
+  readonly result: Pick<Result, 'verdict' | 'search' | 'reason' | 'bounds' | 'scope'> & {
     readonly counterexample?: { readonly property: string };
   };
 }
@@ -18,19 +18,89 @@ export const asExpected = ({ claim, result }: Outcome): boolean =>
 export const columnOf = ({ property, memory }: Pick<Claim, 'property' | 'memory'>): string =>
   memory === 'tso' ? `${property} (TSO)` : property;
 
-function cell(outcomes: readonly Outcome[]): string {
-  const some = (test: (result: Outcome['result']) => boolean): boolean => outcomes.some(({ result }) => test(result));
+/** The legend of the cells. */
+export const KEY = [
+  'proved: every program and schedule within the bounds. sampled: random runs. 2x1x3/2 is 2 threads x 1 transaction x',
+  '3 operations, over 2 variables; "named" is a few given programs. UNBOUNDED: proved for any number, shown as *.',
+];
+
+/** Threads, transactions, operations and variables; nothing, where the programs are named. */
+const sizeOf = ({ bounds: { threads, txns, ops, vars }, scope }: Outcome['result']): number[] =>
+  scope.startsWith('the program') ? [] : [threads, txns ?? Infinity, ops ?? Infinity, vars];
+
+const showSize = (size: readonly number[]): string =>
+  size.length === 0 ? 'named' : `${size.slice(0, 3).join('x')}/${size[3]}`.replaceAll('Infinity', '*');
+
+/** The bounds of some results, but for those that lie within another's. */
+export function extentOf(results: readonly Outcome['result'][]): string {
+  const sizes = [...new Map(results.map(sizeOf).map((size) => [showSize(size), size])).values()];
+  const within = (a: readonly number[], b: readonly number[]): boolean =>
+    a !== b && a.length > 0 && a.every((bound, i) => bound <= b[i]);
+  return sizes
+    .filter((size) => !sizes.some((other) => within(size, other)))
+    .map(showSize)
+    .join(' ');
+}
+
+type Asked = Pick<Claim, 'model' | 'property' | 'memory'>;
+
+/** Whatever a model does under SC it can do under TSO, so a failure there is one here. */
+export const knownToFail = <O extends { claim: Asked; result: Outcome['result'] }>(
+  { model, property, memory }: Asked,
+  among: readonly O[],
+): O[] =>
+  among.filter(
+    ({ claim, result }) =>
+      result.verdict === 'violated' &&
+      claim.model === model &&
+      claim.property === property &&
+      (claim.memory !== 'tso' || memory === 'tso'),
+  );
+
+function cell(outcomes: readonly Outcome[], family: readonly Outcome[]): string {
   if (outcomes.length === 0) return '';
   const surprise = outcomes.find((outcome) => !asExpected(outcome) && outcome.result.verdict !== 'unknown');
   if (surprise) return `UNEXPECTED: ${surprise.result.verdict}`;
-  if (some(({ verdict }) => verdict === 'unknown')) return 'unknown';
-  if (some(({ verdict }) => verdict === 'violated')) return 'violated';
-  const kinds = [
-    some(({ search }) => search === 'unbounded') && 'unbounded',
-    some(({ search }) => search === 'exhaustive') && 'proved',
-    some(({ search }) => search === 'random') && 'sampled',
+  const results = outcomes.map(({ result }) => result);
+  const part = (word: string, some: readonly Outcome['result'][]): string[] =>
+    some.length > 0 ? [`${word} ${extentOf(some)}`] : [];
+  const [grave] = [
+    ...part(
+      'unknown',
+      results.filter(({ verdict }) => verdict === 'unknown'),
+    ),
+    ...part(
+      'violated',
+      knownToFail(outcomes[0].claim, family).map(({ result }) => result),
+    ),
   ];
-  return kinds.filter(Boolean).join(', ');
+  const proofs = part(
+    'proved',
+    results.filter(({ search }) => search === 'exhaustive'),
+  );
+  const unbounded = part(
+    'UNBOUNDED',
+    results.filter(({ search }) => search === 'unbounded'),
+  );
+  return (
+    grave ??
+    [
+      ...unbounded,
+      ...proofs,
+      ...part(
+        'sampled',
+        results.filter(({ search }) => search === 'random'),
+      ),
+    ].join('\n')
+  );
+}
+
+/** A row whose cells have several lines, as several rows. */
+function stacked(cells: readonly string[]): string[][] {
+  const lines = cells.map((text) => text.split('\n'));
+  return Array.from({ length: Math.max(...lines.map(({ length }) => length)) }, (_, i) =>
+    lines.map((own) => own[i] ?? ''),
+  );
 }
 
 const WIDTH = 118;
@@ -46,10 +116,16 @@ export function matrix(outcomes: readonly Outcome[]): string[] {
       const row = (model: string): string[] => [
         model,
         ...columns.map((column) =>
-          cell(shown.filter(({ claim }) => claim.model === model && columnOf(claim) === column)),
+          cell(
+            shown.filter(({ claim }) => claim.model === model && columnOf(claim) === column),
+            own,
+          ),
         ),
       ];
-      return aligned([[' '.repeat(28), ...columns], ...distinct(({ model }) => model, shown).map(row)]);
+      return aligned([
+        [' '.repeat(28), ...columns],
+        ...distinct(({ model }) => model, shown).flatMap((model) => stacked(row(model))),
+      ]);
     };
     const groups: string[][] = [];
     for (const column of distinct(columnOf, own)) {

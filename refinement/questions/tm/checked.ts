@@ -70,3 +70,19 @@ export function assertMethods(transaction: Transaction): void {
     if (at !== transaction) checked.add(at);
   }
 }
+
+/** A transaction that will never run, to see which methods the model has. If that throws, a search will show how. */
+export function specimenOf(model: TmModel): Transaction | undefined {
+  try {
+    return model.transaction({
+      id: 1,
+      thread: 1,
+      threads: 2,
+      readOnly: false,
+      declared: { reads: [], writes: [] },
+      local: {},
+    });
+  } catch {
+    return undefined;
+  }
+}

@@ -11,7 +11,7 @@ import type { History } from '../../../spec/history/history.js';
 import { isolationProperties } from '../../../spec/properties/isolation.js';
 import type { Counterexample } from '../../evidence/counterexample.js';
 import type { Result } from '../../evidence/result.js';
-import { asExpected, columnOf } from '../matrix.js';
+import { asExpected, columnOf, extentOf, KEY, knownToFail } from '../matrix.js';
 import { covered } from '../text.js';
 import { argument } from './argument.js';
 import { operationLanes, transactionLanes } from './lanes.js';
@@ -67,11 +67,17 @@ export interface Listed {
   readonly link?: string;
 }
 
-function entry({ result, claim, link }: Listed): Markup {
+function entry({ result, claim, link }: Listed, failing: boolean): Markup {
   const { verdict, search } = result;
   const surprising = claim && verdict !== 'unknown' && !asExpected({ claim, result });
-  const word = verdict === 'holds' ? (search === 'exhaustive' ? 'proved' : 'sampled') : verdict;
-  const shown = badge(verdict, surprising ? `${word}, UNEXPECTED` : word);
+  const word =
+    verdict === 'holds' ? { exhaustive: 'proved', unbounded: 'UNBOUNDED', random: 'sampled' }[search] : verdict;
+  // Beside a failure of the same property, a pass says only where the fault is not.
+  const label =
+    failing && verdict === 'holds'
+      ? badge('unknown', 'not seen at')
+      : badge(verdict, surprising ? `${word}, UNEXPECTED` : word);
+  const shown = html`${label} <span class="soft">${extentOf([result])}</span>`;
   const title = [covered(result), result.reason, claim?.source].filter(Boolean).join('. ');
   return link
     ? html`<a href="./${encodeURIComponent(link)}" title="${title}">${shown}</a>`
@@ -84,11 +90,12 @@ export function indexPage(results: readonly Listed[]): string {
       each,
       among.filter(({ result }) => name(result) === each),
     ]);
+  const outcomes = results.map(({ result }) => ({ claim: result, result }));
   const tables = groups(results, ({ model }) => familyOf(model)).map(([family, own]): Content => {
     const columns = groups(own, columnOf).map(([name]) => name);
     const rows = groups(own, ({ model }) => model).map(
       ([model, row]) =>
-        html`<tr><th>${model}</th>${columns.map((column) => html`<td>${row.filter(({ result }) => columnOf(result) === column).map(entry)}</td>`)}</tr>`,
+        html`<tr><th>${model}</th>${columns.map((column) => html`<td>${row.filter(({ result }) => columnOf(result) === column).map((each) => entry(each, knownToFail(each.result, outcomes).length > 0))}</td>`)}</tr>`,
     );
     return html`<h2>${family}</h2><div class="scroll"><table class="matrix"><thead><tr><th></th>${columns.map((name) => html`<th>${name}</th>`)}</tr></thead>${rows}</table></div>`;
   });
@@ -96,6 +103,6 @@ export function indexPage(results: readonly Listed[]): string {
   return page(
     'tmspec verify',
     html`<h1>${claimed.length > 0 ? `${claimed.filter(Boolean).length} of ${claimed.length} claims came out as expected` : 'Results'}</h1>
-      <p class="soft">Proved: every program and schedule within the bounds. Sampled: random runs. Point at a verdict for its bounds; a violation links to its counterexample.</p>${tables}`,
+      <p class="soft">${KEY.join(' ')} A violation links to its counterexample.</p>${tables}`,
   );
 }

@@ -28,7 +28,25 @@ test.each([
   ['a third operation', carelessWhen(({ reads }) => reads.length === 2), { ops: 3 }],
   ['a third thread', carelessWhen(({ thread }) => thread === 3), { threads: 3 }],
   ['a third variable', carelessWhen(({ reads }) => reads.includes('z')), { vars: 3 }],
-  ['a second attempt', carelessWhen(({ again }) => again), { retries: 1 }],
+  ['a second transaction', carelessWhen(({ again }) => again), { txns: 2 }],
+  [
+    'a retry',
+    modelOf(
+      class extends SeqLock {
+        constructor({ local }) {
+          super();
+          this.local = local;
+        }
+        *read(key) {
+          return this.local.aborted ? 0 : yield* super.read(key);
+        }
+        *rollback() {
+          this.local.aborted = true;
+        }
+      },
+    ),
+    { retries: 1 },
+  ],
   [
     'a repeated value',
     modelOf(

@@ -40,7 +40,7 @@ const notAValue = (value: unknown): string =>
 const keptBy = (signal: unknown): number | undefined => (signal as { [RESUME]?: number } | undefined)?.[RESUME];
 
 export class Attempt {
-  private readonly transaction: Transaction;
+  private transaction!: Transaction;
   private readonly done: Answered[] = [];
   private waits = false;
 
@@ -50,16 +50,16 @@ export class Attempt {
     private readonly context: Context,
     private readonly script: Script,
     private readonly host: Host,
-  ) {
-    this.transaction = model.transaction(context);
-    assertMethods(this.transaction);
-  }
+  ) {}
 
   /** Returns what it did, if it committed and need not wait. */
   *run(): Steps<readonly Answered[] | undefined> {
+    yield* this.begin(false);
+    // Made once the attempt has begun, so that a run which fails here says whose it is.
+    this.transaction = this.model.transaction(this.context);
     const { transaction, done } = this;
+    assertMethods(transaction);
     try {
-      yield* this.begin(false);
       if (transaction.begin) yield* call('begin', transaction.begin());
       yield* this.answer('ok');
       for (;;) {

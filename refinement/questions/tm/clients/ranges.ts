@@ -1,5 +1,6 @@
 // Scans and deletes. Over a fixed set of keys, a delete is a write of null, and a scan is a read of each key in its range,
 // the absent ones too. So no criterion needs to know of them.
+
 import { types } from 'node:util';
 import type { TmModel } from '../../../../hw/machine/tm.js';
 import { check } from '../../../../spec/check.js';
@@ -9,6 +10,7 @@ import { showKey } from '../../../../spec/history/formats/value.js';
 import type { Event, History, Key } from '../../../../spec/history/history.js';
 import { excerpt } from '../../../../spec/text.js';
 import type { Random } from '../../../simulate/random.js';
+import { specimenOf } from '../checked.js';
 import type { Op, Program } from './program.js';
 
 /** Which of the two a store or a model has. */
@@ -19,17 +21,11 @@ export interface Offered {
 
 /** A model that declares its keys, or rolls back in part, can have neither. */
 export function offeredBy(model: TmModel): Offered {
-  const context = { id: 1, thread: 1, threads: 2, readOnly: false, declared: { reads: [], writes: [] }, local: {} };
-  try {
-    const transaction = model.declaresKeys || model.partialRollback ? undefined : model.transaction(context);
-    // A model may have a helper by one of these names, which a client must not call.
-    const takes = (method: unknown, count: number): boolean =>
-      types.isGeneratorFunction(method) && (method as () => void).length >= count;
-    return { scan: takes(transaction?.scan, 2), delete: takes(transaction?.delete, 1) };
-  } catch {
-    // The search meets the same error, and shows it with its run.
-    return {};
-  }
+  const transaction = model.declaresKeys || model.partialRollback ? undefined : specimenOf(model);
+  // A model may have a helper by one of these names, which a client must not call.
+  const takes = (method: unknown, count: number): boolean =>
+    types.isGeneratorFunction(method) && (method as () => void).length >= count;
+  return { scan: takes(transaction?.scan, 2), delete: takes(transaction?.delete, 1) };
 }
 
 /** A read that is part of a scan says so, for the explanation alone. */

@@ -1,3 +1,4 @@
+// biome-ignore-all lint/suspicious/noAssignInExpressions: each place is one line
 // Each model notes the keys that it has read in a place of another kind. The faulty twin stops validating once it has read
 // y and then x, which a search sees only if it tells that state from the one after x and then y.
 import { abort, atomically, cas, cell, data, load, repeat, rmw, store, until } from 'tmspec/hw';
