@@ -77,6 +77,8 @@ export interface Protocol<S = unknown> {
   readonly properties?: Readonly<Record<string, (program: Listing) => Checks<S>>>;
   /** Properties of endless runs. Unless it is defined here, `livelock-freedom` asks that in the end nothing is `waiting`. */
   readonly progress?: Readonly<Record<string, (program: Listing) => Goals<S>>>;
+  /** Its runs never end. No sample could pass, so it is always searched exhaustively. */
+  readonly endless?: boolean;
   /** Kinds of action without which a search has shown nothing. `a/b` asks for either. */
   readonly exercises?: readonly string[];
 }

@@ -3,12 +3,14 @@ import { type Claim, type Entry, familyOf, type Model } from '../../hw/claims/cl
 import fpgaSync from '../../hw/designs/fpga-sync/claims.js';
 import fusionCoherence from '../../hw/designs/fusion-coherence/claims.js';
 import hybridPrototyping from '../../hw/designs/hybrid-prototyping/claims.js';
+import hypercubeRouting from '../../hw/designs/hypercube-routing/claims.js';
 import puppetmaster from '../../hw/designs/puppetmaster/claims.js';
 import raceDetection from '../../hw/designs/race-detection/claims.js';
 import srs from '../../hw/designs/srs/claims.js';
 import teraflux from '../../hw/designs/teraflux/claims.js';
 import tpc from '../../hw/designs/tpc/claims.js';
 import tso from '../../hw/designs/tso/claims.js';
+import wearLevelling from '../../hw/designs/wear-levelling/claims.js';
 import abstractTm from '../../impl/abstract-tm/claims.js';
 import cacheAffinity from '../../impl/cache-affinity/claims.js';
 import capr from '../../impl/capr/claims.js';
@@ -69,6 +71,8 @@ export const catalogue: readonly Entry[] = [
   hybridPrototyping,
   tpc,
   puppetmaster,
+  wearLevelling,
+  hypercubeRouting,
 ].flat();
 
 export const claims: readonly Claim[] = catalogue.flatMap((entry) => entry.claims);

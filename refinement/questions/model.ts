@@ -19,9 +19,9 @@ export function assertModel(candidate: unknown): asserts candidate is Model {
   if (model.transaction) assertFields(model as TmModel);
 }
 
-/** A protocol names its own progress properties. Like a TM's, they are always searched exhaustively. */
+/** A protocol names its own progress properties. Like a TM's, they are always searched exhaustively, as endless runs are. */
 export const suited = <O extends Options>(model: Model, options: O): O =>
-  !('transaction' in model) && Object.hasOwn(progressOf(model), options?.property ?? '')
+  !('transaction' in model) && (Object.hasOwn(progressOf(model), options?.property ?? '') || model.endless)
     ? { ...options, exhaustive: true }
     : options;
 

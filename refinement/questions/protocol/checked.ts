@@ -73,6 +73,7 @@ export function assertProtocol(protocol: Protocol): void {
   const twice = Object.keys(progress).find((name) => Object.hasOwn(properties, name));
   if (twice !== undefined) throw new ModelError(`'${excerpt(twice)}' is both in properties and in progress`);
   strings('exercises', exercises);
+  demand(typeof (protocol.endless ?? false) === 'boolean', 'endless', 'true or false', protocol.endless);
   // A protocol may carry data of its own, but code under another name is a check that would never be made.
   const holdsCode = (value: unknown): boolean =>
     isFunction(value) || (isRecord(value) && Object.values(value).some(isFunction));

@@ -72,3 +72,8 @@ test('a kind of step that leads to no new state has still been taken', () => {
   const idles = withStep((next) => ({ actor: 'a', action: 'retry', next }));
   return assertHolds({ ...idles, exercises: ['retry'] }, { exhaustive: true });
 });
+
+test('an endless protocol is searched exhaustively, whatever is asked', async () => {
+  const idles = withStep((next) => ({ actor: 'a', action: 'retry', next }));
+  expect(await assertHolds({ ...idles, endless: true }, { runs: 5 })).toMatchObject({ search: 'exhaustive' });
+});
