@@ -12,7 +12,7 @@ import { tmQuestion } from '../questions/tm/tm-question.js';
 import type { Search } from '../search/control.js';
 import { explore } from '../search/exhaustive.js';
 import { random } from '../search/random.js';
-import { execute, type Failure, failureOf, type Tally } from '../search/run.js';
+import { type Failure, isDecisive, type Tally } from '../search/run.js';
 import { NoInspector } from '../source/inspector.js';
 import { certificateOf, saveCertificate } from './certificate/save.js';
 import { endlessRun } from './endless.js';
@@ -21,7 +21,8 @@ import { Extraction } from './extraction/extraction.js';
 import type { Precision } from './extraction/facts.js';
 import { Unprovable } from './extraction/reasons.js';
 import { Host } from './interpreter/host.js';
-import { programOf, schedulesOf, unpermuted } from './plain/concretise.js';
+import { programOf, unpermuted } from './plain/concretise.js';
+import { confirmed } from './plain/confirm.js';
 import { walk } from './plain/walks.js';
 import { CRITERIA, unboundedQuestion, unwound } from './question.js';
 import { fairComponent } from './search/cycles.js';
@@ -55,10 +56,8 @@ class Prover {
     this.property = question.property;
   }
 
-  /** A deadlock leaves the property open. Any other failure is the answer. */
   private get refuted(): boolean {
-    const { failure } = this.tally;
-    return failure !== undefined && (failure.property === this.property || failure.property !== DEADLOCK_FREEDOM);
+    return isDecisive(this.property, this.tally.failure);
   }
 
   *run(): Search {
@@ -102,7 +101,14 @@ class Prover {
         { txns: 3, ops: 4, retries: 1, values, aborts: !model.irrevocable && !retries },
         DEADLOCK_FREEDOM,
       );
-      yield* walk(walks, values === undefined && !retries, extraction, search.graph, this.meter, settings.seed);
+      yield* walk(
+        walks,
+        values === undefined && !retries,
+        extraction,
+        search.graph,
+        this.meter,
+        settings.seed + (values ?? 0),
+      );
     }
     if (certificate !== undefined) saveCertificate(certificate, certificateOf(model.id, property, search));
   }
@@ -142,12 +148,10 @@ class Prover {
     const text = `${fault} ${program && question.printProgram(program)}`;
     // The clients of a search for progress retry, so such a run is found among their own programs.
     if (program && !question.liveness) {
-      const space = question.fix(program, false);
-      const [schedule] = schedulesOf(question.fix(program, false).system, graph.inOrder.length, [labels]);
-      const run = execute(space.system, (moves, step) =>
-        step < schedule.length ? schedule[step] : step < schedule.length + 200 ? moves[0] : undefined,
-      );
-      const own: Tally<Program> = { count: 0, failure: failureOf(property, space, run) };
+      const own: Tally<Program> = {
+        count: 0,
+        failure: yield* confirmed(question, graph.inOrder.length, { program, labels }),
+      };
       if (!own.failure && fault !== 'refusal' && !tried.has(text))
         yield* explore(property, question.fix(program, true), { tally: own, maxStates: STATES_FOR_ONE_PROGRAM });
       this.note(own.failure);

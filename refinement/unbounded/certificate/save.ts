@@ -9,8 +9,8 @@ export function certificateOf(model: string, property: string, search: Safety): 
   const { graph } = search;
   const { machine, network, inOrder } = graph;
   const state = machine.initial.slice();
-  const row = (at: number, heads: number, { length }: readonly number[]): string =>
-    `${state.subarray(at, at + heads)}:${state.subarray(at + heads, at + heads + length)}`;
+  const row = (at: number, heads: number, sorts: readonly number[]): string =>
+    `${state.subarray(at, at + heads)}:${sorts.map((sort, i) => `${sort}.${state[at + heads + i]}`)}`;
   const thread = (number: number): string[] => [
     row(machine.threadAt[number], 1, machine.nodeOf(state, number).sorts),
     ...Array.from({ length: machine.buffered(state, number) }, (_, i) => {
