@@ -81,7 +81,7 @@ export async function climb(ascent: Ascent): Promise<PartialResult> {
   async function step(lane: number): Promise<boolean> {
     const timeout = (deadline - performance.now()) / 1000;
     if (started.length > 0 && (timeout <= 0 || options.signal?.aborted))
-      stopped = options.signal?.aborted ? 'interrupted' : 'the time ran out';
+      stopped = options.signal?.aborted ? 'it was interrupted' : 'its time was up';
     const rung: Rung | undefined = failed || stopped ? undefined : rungs.next().value;
     if (!rung) return false;
     const own: (typeof started)[number] = { stop: new AbortController() };

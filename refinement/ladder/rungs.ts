@@ -28,7 +28,7 @@ export function assertClimbable(options: Options): void {
 }
 
 /** Each widens 2 threads x 1 transaction x 2 operations, over 2 variables. The cheapest come first. */
-const EXHAUSTIVE: readonly Options[] = [
+const SMALL: readonly Options[] = [
   {},
   { values: 2 },
   { aborts: true },
@@ -36,17 +36,14 @@ const EXHAUSTIVE: readonly Options[] = [
   { retries: 1 },
   { threads: 3, ops: 1 },
   { txns: 2, ops: 1 },
-  { ops: 3, vars: 3 },
-  { threads: 3 },
-  { txns: 2 },
-  { threads: 3, values: 2 },
 ];
+const LARGER: readonly Options[] = [{ ops: 3, vars: 3 }, { threads: 3 }, { txns: 2 }, { threads: 3, values: 2 }];
 
 const MAX_STATES = 250_000;
 
 /** The search that the library makes when it is given no bounds. */
 const PLAIN_SAMPLE: Options = { runs: 2000 };
-const SWARM: Options = { threads: 4, txns: 10, ops: 5, vars: 4, values: 3, aborts: true, runs: 2500 };
+const SWARM: Options = { threads: 4, txns: 10, ops: 5, vars: 4, values: 3, aborts: true, runs: 2000 };
 
 /** What a budget goes on to, in turn and with ever more states. */
 const BEYOND: readonly Options[] = [
@@ -85,7 +82,9 @@ function* widening(options: Options, own: readonly string[], endless: boolean): 
     swarm: true,
   });
   // Whoever asks for a proof gets one of the first rung, however large it is.
-  yield* EXHAUSTIVE.map((bounds, i) => proof(bounds, i === 0 && exhaustive ? Infinity : MAX_STATES));
+  yield* SMALL.map((bounds, i) => proof(bounds, i === 0 && exhaustive ? Infinity : MAX_STATES));
+  if (!exhaustive) yield swarm(0, { runs: 500 });
+  yield* LARGER.map((bounds) => proof(bounds));
   for (const property of own) {
     for (const bounds of [{}, { threads: 3, ops: 1 }, { txns: 2, ops: 1 }])
       yield proof({ ...bounds, property }, MAX_STATES / 5);
@@ -119,7 +118,7 @@ export function* ladderOf(
     if (rung.swarm && !vary) Object.assign(wanted, { threads: 4, txns: 2, ops: 4, vars: 3, runs: 500 });
     // A bound may mean nothing to a property, as `values` does to a queue.
     const key = `${property} ${scope}`;
-    const effort = `${key} ${settings.exhaustive ? rung.maxStates : `${settings.seed} ${rung.swarm}`}`;
+    const effort = `${key} ${settings.exhaustive ? rung.maxStates : `${settings.seed} ${settings.runs} ${rung.swarm}`}`;
     if (asked.has(effort) || (settings.exhaustive && proved.has(key))) continue;
     asked.add(effort);
     yield { ...rung, options: wanted };

@@ -88,7 +88,7 @@ function caveats(result: Result): string[] {
     ...byFile('Lines of which a part was never executed:', partlyReached),
   ];
   return [
-    ...(stopped ? [`The climb ended early (${stopped}), so the verdict covers only these.`] : []),
+    ...(stopped ? [`The climb stopped since ${stopped}, so the verdict covers only these.`] : []),
     ...(verdict === 'holds' ? lines : []),
     ...(most ? wrap(`The most distinct values were in ${listed(most)}.`, 116) : []),
     ...(uncontrolled.length > 0 ? wrap(printable(`Not controlled: ${listed(uncontrolled)}.`), 116) : []),

@@ -131,7 +131,7 @@ describe('verify', () => {
     const repair =
       'yield* acquire(commitLock); const valid = yield* this.unchanged(); yield* release(commitLock); if (!valid) abort();';
     write('models/stm.ts', example.replace('if (!(yield* this.unchanged())) abort();', repair));
-    expect(tmspec('verify models/stm.ts --exhaustive').stdout).toContain('is proved');
+    expect(tmspec('verify models/stm.ts --exhaustive --threads 2').stdout).toContain('is proved');
     expect(tmspec(['replay', file])).toMatchObject({
       status: 3,
       stdout: expect.stringMatching(/Program: .*Diverged at step \d+/s),

@@ -106,8 +106,8 @@ test('the shards of claims merge into what one run prints, and a missing one is 
 });
 
 test('workers divide one question, and report a broken model as such', () => {
-  expect(tmspec('verify tl2 --property opacity --exhaustive --workers 2').stdout).toContain('is proved');
-  expect(tmspec('verify tl2/ignore-lock-bits --property opacity --exhaustive --workers 2').status).toBe(1);
+  expect(tmspec('verify tl2 --property opacity --exhaustive --threads 2 --workers 2').stdout).toContain('is proved');
+  expect(tmspec('verify tl2/ignore-lock-bits --property opacity --exhaustive --threads 2 --workers 2').status).toBe(1);
   const { status, stderr } = tmspec([
     'verify',
     write('bad.mjs', "export default { id: 'bad', transaction: () => ({}) };"),

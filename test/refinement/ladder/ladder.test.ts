@@ -92,7 +92,9 @@ test('a swarm finds a fault that needs five commits during one transaction', asy
       return this.now - this.snapshot === 10;
     }
   }
-  const rung = [...ladderOf(modelOf(Wrapping), {}, [], new Set())].find(({ swarm }) => swarm);
+  const rung = [...ladderOf(modelOf(Wrapping), {}, [], new Set())].findLast(
+    ({ swarm, options }) => swarm && options.retries === 0,
+  );
   const { counterexample } = await answer(modelOf(Wrapping), rung.options, rung);
   expect(counterexample.history.match(/c\d+/g).length).toBeGreaterThanOrEqual(5);
 });
@@ -125,8 +127,8 @@ test('an interruption after the first rung holds for what was covered, and one b
   const options = { exhaustive: true, signal: stop.signal };
   const climber = (rung) => answer(model, rung.options, rung).finally(() => stop.abort());
   const result = await climb({ model, options, own: [], lanes: 1, climber });
-  expect(result).toMatchObject({ verdict: 'holds', stopped: 'interrupted', rungs: [{ outcome: 'proved' }] });
-  expect(report(result)).toContain('ended early');
+  expect(result).toMatchObject({ verdict: 'holds', stopped: 'it was interrupted', rungs: [{ outcome: 'proved' }] });
+  expect(report(result)).toContain('covers only these');
   expect((await verify(model, { ...options, budget: 10 })).verdict).toBe('unknown');
 });
 
