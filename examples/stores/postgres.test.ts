@@ -1,6 +1,6 @@
 import 'tmspec/vitest';
 import pg from 'pg';
-import { type StoreAdapter, verifyStore } from 'tmspec/refinement';
+import { type Accesses, type StoreAdapter, verifyStore } from 'tmspec/refinement';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import { startCluster } from './cluster.js';
 
@@ -24,7 +24,18 @@ afterAll(async () => {
   cluster?.stop();
 });
 
-const postgres = (level: string): StoreAdapter => ({
+/** With these a key may be absent, so a write must be able to insert it. */
+const ranges = (db: pg.Client): Accesses => ({
+  read: async (key) => (await db.query('select v from kv where k = $1', [key])).rows[0]?.v,
+  write: (key, value) => db.query('insert into kv values ($1, $2) on conflict (k) do update set v = $2', [key, value]),
+  delete: (key) => db.query('delete from kv where k = $1', [key]),
+  scan: async (from, to) =>
+    (await db.query('select k, v from kv where k between $1 and $2', [from, to])).rows.map(
+      ({ k, v }) => [k, v] as const,
+    ),
+});
+
+const postgres = (level: string, more?: typeof ranges): StoreAdapter => ({
   name: `postgres at ${level}`,
   reset: (keys) =>
     admin.query('insert into kv select unnest($1::text[]), 0 on conflict (k) do update set v = 0', [keys]),
@@ -39,6 +50,7 @@ const postgres = (level: string): StoreAdapter => ({
       commit: () => db.query('commit'),
       rollback: () => db.query('rollback'),
       close: () => db.end(),
+      ...more?.(db),
     };
   },
 });
@@ -72,6 +84,15 @@ test('SERIALIZABLE is serializable, also on the program of write skew', async ()
       await verifyStore(postgres('serializable'), { criterion: 'serializable', patience: 25, ...options }),
     ).toHold();
   }
+});
+
+test('REPEATABLE READ lets two transactions each find a range empty and insert into it, and SERIALIZABLE does not', async () => {
+  const options = { criterion: 'serializable', program: 'dx dy ; sx-y wx | sx-y wy', runs: 20, patience: 25 } as const;
+  const { counterexample } = await verifyStore(postgres('repeatable read', ranges), options);
+  expect(counterexample?.explanation.at(-1)).toMatch(/is a phantom/);
+  const serializable = await verifyStore(postgres('serializable', ranges), options);
+  expect(serializable).toHold();
+  expect(serializable.coverage.aborts).toBeGreaterThan(0);
 });
 
 test('the driver leaves no connection behind', async () => {

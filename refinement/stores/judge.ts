@@ -13,6 +13,8 @@ export interface Failure {
   readonly run: Run;
   /** The criterion, `DEADLOCK` or `EXCEPTION`. */
   readonly property: string;
+  /** Failures that are alike have the same: an error's class, or that it is a phantom, goes with the property. */
+  readonly kind: string;
   /** As much of the run's as shows the fault. */
   readonly history: History;
   /** For a criterion, why it is not met. */
@@ -39,7 +41,8 @@ export class Judge {
     const { history, thrown, halt, unsure } = run;
     const stuck = (halt === 'blocked' || halt === 'stalled') && !unsure;
     const property = thrown ? EXCEPTION : stuck && DEADLOCK;
-    return this.violationIn(run) ?? (property ? { run, property, history, reasons: [] } : undefined);
+    const kind = `${property} ${(thrown?.error as Error | undefined)?.constructor?.name}`;
+    return this.violationIn(run) ?? (property ? { run, property, kind, history, reasons: [] } : undefined);
   }
 
   private violationIn(run: Run): Failure | undefined {
@@ -53,6 +56,8 @@ export class Judge {
     if (verdict.verdict === 'unknown') this.exhausted ??= verdict.budget;
     if (verdict.verdict !== 'violated') return undefined;
     const shown = prefix(history, (verdict.event?.index ?? Infinity) + 1);
-    return { run, property: this.criterion, history: shown, reasons: reasonsWithPhantoms(shown, verdict) };
+    const reasons = reasonsWithPhantoms(shown, verdict);
+    const kind = reasons.some((line) => line.includes('phantom')) ? 'phantom' : this.criterion;
+    return { run, property: this.criterion, kind, history: shown, reasons };
   }
 }

@@ -4,10 +4,11 @@ import type { History, Key } from '../../spec/history/history.js';
 import { type Program, parseProgram } from '../questions/tm/clients/program.js';
 import { assertConnection, Client, type Connection } from './client.js';
 import { Recorder } from './recorder.js';
+import { SHORT } from './schedule/agenda.js';
 import { realTurn } from './schedule/outside.js';
 import type { Halt } from './schedule/scheduler.js';
 import { nodeOrder } from './schedule/strategies.js';
-import type { Grain, Move, Observer, Strategy } from './schedule/task.js';
+import type { Grain, Move, Observer, Strategy, Task } from './schedule/task.js';
 import type { Subject } from './subject.js';
 
 export interface Trial {
@@ -15,9 +16,11 @@ export interface Trial {
   readonly keys: readonly Key[];
   readonly grain: Grain;
   readonly strategy: Strategy;
+  /** The last client starts when the others have finished. Its moves then say so, and a repeat needs no more. */
+  readonly audited?: boolean;
 }
 
-export interface Run extends Omit<Trial, 'strategy'> {
+export interface Run extends Omit<Trial, 'strategy' | 'audited'> {
   readonly name?: string;
   readonly moves: readonly Move[];
   readonly preemptions: number;
@@ -112,8 +115,10 @@ export async function execute(subject: Subject, trial: Trial, { limit = LIMIT, o
       grain,
       observe?.(() => recorder.history()),
     );
-    for (const [i, client] of clients.entries())
-      void client.run(program[i], open.get(client) as Connection, session, () => close(client));
+    const start = (client: Client, i: number): Promise<void> =>
+      client.run(program[i], open.get(client) as Connection, session, () => close(client));
+    const early = Promise.all(clients.slice(0, trial.audited ? -1 : undefined).map(start));
+    if (trial.audited) void early.then(() => start(clients[clients.length - 1], clients.length - 1));
     const over = (): boolean =>
       clients.every(({ finished }) => finished) ||
       clients.some(({ failure }) => failure) ||
@@ -145,7 +150,9 @@ export async function execute(subject: Subject, trial: Trial, { limit = LIMIT, o
   }
   const clean = run.waiting.length === 0 && !run.thrown;
   // A module may outlive the run, and must not be left with a lock that is held, or waiting for a timer that is gone.
-  const idle = (): boolean => scheduler.agenda.tasks.every(({ repeats, kind }) => repeats || kind === 'leap');
+  const lasting = ({ actor, repeats, kind, delay = 0 }: Task): boolean =>
+    repeats || kind === 'leap' || actor === scheduler.resident || (scheduler.outside.seen && delay > SHORT);
+  const idle = (): boolean => scheduler.agenda.tasks.every(lasting);
   if (!clean) subject.forget();
   else if (!idle()) await scheduler.drive(nodeOrder, () => idle() || scheduler.steps > AFTERMATH, LIMIT);
   // Node tells of a rejection that nobody handled only when its loop turns.

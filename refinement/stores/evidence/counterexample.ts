@@ -135,9 +135,11 @@ export async function replayOnStore(subject: Subject, saved: Counterexample): Pr
   const trial = { program: parseProgram(saved.program), keys: store.keys, grain: oneOf('grain', store.grain, grains) };
   const { run, trace } = await traced(subject, { ...trial, strategy: following(store.moves) });
   const failure = new Judge(oneOf('criterion', options.property, criteria)).failureOf(run);
-  const now = stepsOf(subject, failure ?? { run, property: '', history: run.history, reasons: [] }, trace).steps.map(
-    inWords,
-  );
+  const now = stepsOf(
+    subject,
+    failure ?? { run, property: '', kind: '', history: run.history, reasons: [] },
+    trace,
+  ).steps.map(inWords);
   const at = steps.findIndex((step, i) => inWords(step) !== now[i]);
   if (at >= 0)
     return { outcome: 'diverged', step: at + 1, expected: inWords(steps[at]), actual: now[at] ?? 'the run has ended' };

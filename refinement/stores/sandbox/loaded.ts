@@ -127,13 +127,16 @@ export class LoadedStore implements Subject {
   }
 
   private async load(): Promise<StoreAdapter> {
+    const { scheduler } = this;
     this.random = new Random(1, 0, 0);
+    scheduler.evict();
     const exported = (await new Graph(this.library, this.environment).import()).default;
     // A script that was compiled from a module has its default export one level down.
     const adapter = [exported, (exported as { default?: unknown })?.default].find(isAdapter);
     if (!adapter) throw new NotAnAdapter(`its default export is no adapter: ${NO_ADAPTER}`);
-    // Each run starts with no timers, so a module that has set some must set them again.
-    this.forgetful ||= this.scheduler.agenda.tasks.some(({ kind }) => kind !== 'leap');
+    scheduler.running = scheduler.background;
+    // Where a module's own timers stand would differ from run to run.
+    this.forgetful ||= scheduler.agenda.tasks.some(({ kind }) => kind !== 'leap');
     this.random = new Random(0, 0, 0);
     this.loaded = adapter;
     return adapter;

@@ -2,7 +2,7 @@
 import { type Actor, type Options, type Task, URGENCY } from './task.js';
 
 /** Milliseconds. A timer up to this long is taken for latency, and so for its actor's work; a longer one for a time-out. */
-const SHORT = 100;
+export const SHORT = 100;
 
 const before = (a: Task, b: Task): boolean =>
   URGENCY[a.kind] === URGENCY[b.kind] ? (a.due ?? 0) < (b.due ?? 0) : URGENCY[a.kind] < URGENCY[b.kind];

@@ -20,6 +20,8 @@ export class Scheduler {
   /** The actor whose code is running. */
   running: Actor;
   background = new Actor('background', false);
+  /** Whatever the store's modules started as they loaded. Its tasks go on from one run to the next. */
+  resident = new Actor('background', false);
   agenda = new Agenda();
   /** Milliseconds. It never goes back, since a module may remember it from one run to the next. */
   now = 0;
@@ -29,7 +31,7 @@ export class Scheduler {
   observer?: Observer;
   /** What a callback threw, with nobody to catch it. */
   uncaught: unknown[] = [];
-  /** The last halt rests on a time limit, and something outside might yet have ended it. */
+  /** The last halt is not certain: something outside, or a task that was dropped, might have ended it. */
   unsure = false;
   private grain: Grain = 'node';
   private actors = new Set<Actor>();
@@ -37,6 +39,8 @@ export class Scheduler {
   private ticks = 0;
   private added: Task[] = [];
   private leap?: Task;
+  /** Since the modules were loaded, a run has left tasks behind that they may still count on. */
+  private dropped = false;
 
   constructor(readonly outside: Outside) {
     this.running = this.background;
@@ -50,12 +54,25 @@ export class Scheduler {
   /** Forgets the last run, with whatever it left undone. */
   restart(clients: readonly Actor[]): void {
     this.running = this.background = new Actor('background', false);
-    this.actors = new Set([...clients, this.background]);
+    this.actors = new Set([...clients, this.background, this.resident]);
+    const left = this.agenda.tasks;
     this.agenda = new Agenda();
+    for (const task of left) {
+      if (task.actor === this.resident) this.agenda.add(task);
+      else this.dropped ||= task.kind !== 'leap';
+    }
     this.now = 1000 * (Math.floor(this.now / 1000) + 1);
     this.uncaught = [];
     this.leap = undefined;
     this.follow('node');
+  }
+
+  /** Called just before the store's modules are loaded afresh. */
+  evict(): void {
+    for (const task of this.tasksOf(this.resident)) this.agenda.remove(task);
+    this.running = this.resident = new Actor('background', false);
+    this.actors.add(this.resident);
+    this.dropped = false;
   }
 
   /** Starts to count anew. */
@@ -145,24 +162,25 @@ export class Scheduler {
           await this.settle();
           continue;
         }
-        this.unsure = waited === 'late' && outside.mayWake();
+        this.unsure = (waited === 'late' && outside.mayWake()) || (this.dropped && outside.used.size > 0);
         if (halt) return halt;
       }
       const index = this.overruled ? 0 : strategy(options);
       const task = options.tasks[index];
       const overtaken = index >= options.free && this.grain !== 'node' ? first : undefined;
       if (overtaken) this.preemptions++;
-      this.moves.push({ actor: task.actor.name, choice: this.tasksOf(task.actor).indexOf(task) });
+      const { name } = task.actor;
+      this.moves.push({ actor: name, choice: options.ready.filter(({ actor }) => actor.name === name).indexOf(task) });
       await this.perform(task, overtaken);
       // To stop between a promise's resolution and its only reaction is the same as to stop before both.
-      if (task.bare && this.added.length === 1 && this.added[0].actor === task.actor && this.grain === 'awaits')
-        await this.perform(this.added[0]);
+      const [only, other] = task.bare && this.grain === 'awaits' ? this.added : [];
+      if (only?.site && !other && only.actor === task.actor) await this.perform(only);
       if (outside.seen || !outside.alone) await this.catchUp(task.actor);
     }
     return undefined;
   }
 
-  tasksOf(actor: Actor): Task[] {
+  private tasksOf(actor: Actor): Task[] {
     return this.agenda.tasks.filter((task) => task.actor === actor);
   }
 

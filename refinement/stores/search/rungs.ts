@@ -1,6 +1,6 @@
 // What a search tries. A rung is some programs with some of their schedules; a ladder is the rungs of one search.
 import { counted } from '../../../spec/text.js';
-import { keysIn, opsOf, type Program, printProgram } from '../../questions/tm/clients/program.js';
+import { keysIn, type Op, opsOf, type Program, printProgram } from '../../questions/tm/clients/program.js';
 import { Random } from '../../simulate/random.js';
 import type { StoreSettings } from '../options.js';
 import type { Trial } from '../run.js';
@@ -16,12 +16,14 @@ import {
   tellingPrograms,
 } from './programs.js';
 
-type Schedules = (program: Program) => Iterable<Pick<Trial, 'grain' | 'strategy'>>;
+type Schedules = (program: Program) => Iterable<Pick<Trial, 'grain' | 'strategy' | 'audited'>>;
 
 export class Rung {
   complete = false;
   /** The search is over when this one is complete, and not before. */
   required = false;
+  /** Its share of each round. */
+  weight = 1;
   private readonly trials: Iterator<Trial, void>;
 
   /** `words` say which schedules these are, given whether all of them have been tried. */
@@ -34,7 +36,9 @@ export class Rung {
     this.trials = (function* () {
       for (const program of programs()) {
         const keys = keysIn(program, shape.vars);
-        for (const { grain, strategy } of schedules(program)) yield { program, keys, grain, strategy };
+        const withReader = [...program, [{ ops: keys.map((key): Op => ({ type: 'read', key })), readOnly: false }]];
+        for (const { grain, strategy, audited } of schedules(program))
+          yield { program: audited ? withReader : program, keys, grain, strategy, audited };
       }
     })();
   }
@@ -77,9 +81,7 @@ export function operationRung({ bounds, program, seed, runs = 200 }: StoreSettin
   const rung = new Rung(
     bounds,
     () => drawn(runs, () => program ?? randomProgram(withRanges(bounds, features), random)),
-    (each) => [
-      { grain: 'callbacks', strategy: headStart(opensByDeleting(each) && random.below(4) > 0, uniform(random)) },
-    ],
+    (each) => [{ grain: 'callbacks', strategy: headStart(opensByDeleting(each), uniform(random)) }],
     () => nameOf(withRanges(bounds, features), program),
   );
   rung.required = true;
@@ -105,16 +107,17 @@ export function ladder(settings: StoreSettings, { features, choices, strayed }: 
     programs: () => Iterable<Program>,
     grain: Grain,
     bound: number,
-    prelude = false,
+    { prelude = false, audited = false } = {},
   ): Rung {
     function* schedules(): ReturnType<Schedules> {
       yield { grain: 'node', strategy: nodeOrder };
-      for (const strategy of depthFirst(bound, strayed)) yield { grain, strategy: headStart(prelude, strategy) };
+      for (const strategy of depthFirst(bound, strayed))
+        yield { grain, strategy: headStart(prelude, strategy), audited };
     }
     const few = bound === Infinity ? '' : ` with up to ${counted(bound, 'preemption')}`;
     const where = grain === 'callbacks' ? ' at timers and calls' : '';
     const words = (all: boolean): string =>
-      `${nameOf(shape, program)}: ${all ? 'all' : 'some'} schedules${few}${where}`;
+      `${nameOf(shape, program)}${audited ? ', then a reader' : ''}: ${all ? 'all' : 'some'} schedules${few}${where}`;
     return new Rung(shape, program ? () => [program] : programs, schedules, words);
   }
 
@@ -125,7 +128,7 @@ export function ladder(settings: StoreSettings, { features, choices, strayed }: 
       for (let made = 0; made < 4; made++) {
         const [grain, changes] = [random.below(2) ? 'awaits' : 'callbacks', random.below(5)] as const;
         const strategy = changes ? priorities(random, changes, size * choices[grain]) : uniform(random);
-        yield { grain, strategy: headStart(opensByDeleting(each) && random.below(4) > 0, strategy) };
+        yield { grain, strategy: headStart(opensByDeleting(each), strategy) };
       }
     }
     const count = program && !settings.runs && !settings.budget ? 500 : Infinity;
@@ -152,7 +155,13 @@ export function ladder(settings: StoreSettings, { features, choices, strayed }: 
 
   const small = (changes: Partial<Shape>, grain: Grain, bound: number): Rung => {
     const shape = { threads: 2, txns: 1, ops: 2, vars: 2, ...changes };
-    return systematic(shape, () => tellingPrograms(shape, stream()), grain, bound);
+    // Only a later read shows that a write was lost, or that two commits were mixed.
+    const rung = systematic(shape, () => tellingPrograms(shape, stream()), grain, bound, {
+      audited: shape.threads === 2,
+    });
+    // Most faults need no more than the plainest programs and one preemption.
+    if (bound === 1 && Object.keys(changes).length === 0) rung.weight = 4;
+    return rung;
   };
   const aborts = features.rollback;
   const ranged = withRanges({ threads: 2, txns: 2, ops: 2, vars: 2 }, features);
@@ -165,7 +174,7 @@ export function ladder(settings: StoreSettings, { features, choices, strayed }: 
     small({ txns: 2, ops: 1 }, 'awaits', 1),
     ...(aborts ? [small({ aborts }, 'awaits', 1), small({ txns: 2, ops: 1, aborts }, 'awaits', 1)] : []),
     ...(features.scan || features.delete ? [small(withRanges({ ...ranged, txns: 1 }, features), 'awaits', 1)] : []),
-    ...(features.delete ? [systematic(ranged, phantoms, 'awaits', 1, true)] : []),
+    ...(features.delete ? [systematic(ranged, phantoms, 'awaits', 1, { prelude: true })] : []),
     swarm({ threads: 3, txns: 1, ops: 3, vars: 2 }),
     swarm({ threads: 3, txns: 2, ops: 2, vars: 2, values: 2 }),
     swarm(withRanges({ threads: 4, txns: 2, ops: 3, vars: 3, aborts }, features)),

@@ -59,9 +59,9 @@ class Search {
   async run(): Promise<Found> {
     const { subject, settings, conditions, judge, tally } = this;
     const first = await this.climb();
-    const summary = (): Result => tally.result(conditions.name, this.rungs, this.limit ?? judge.exhausted);
-    if (!first) return { result: summary() };
-    const { reason, stopped, rungs, ...facts } = summary();
+    const result = tally.result(conditions.name, this.rungs, this.limit ?? judge.exhausted, first !== undefined);
+    if (!first) return { result };
+    const { reason, stopped, rungs, ...facts } = result;
     // It has waited once for as long as asked, and knows now that nothing comes.
     const { timing } = subject.scheduler.outside;
     if (first.property === DEADLOCK) timing.stuckAfter = Math.min(timing.stuckAfter, 100);
@@ -71,7 +71,9 @@ class Search {
     // What one client meets alone is a fault of the adapter's, and no race.
     if (thrown?.error instanceof InputError && program.length === 1) throw thrown.error;
     const counterexample = await counterexampleOf(subject, failure, facts.model, settings.criterion);
-    return { result: { ...facts, verdict: 'violated', counterexample }, failure };
+    // Shrinking may have shown more of what the store uses.
+    const uncontrolled = subject.controlled && { uncontrolled: tally.uncontrolled };
+    return { result: { ...facts, ...uncontrolled, verdict: 'violated', counterexample }, failure };
   }
 
   private get seconds(): number {
@@ -105,12 +107,13 @@ class Search {
     const { subject, conditions, settings, tally, judge } = this;
     const rungs = await this.survey();
     this.rungs = rungs;
-    const required = rungs.filter((rung) => rung.required);
+    const required = rungs.some((rung) => rung.required);
+    const unfinished = (rung: Rung): boolean => !rung.complete && rung.required === (required && !tally.unprovable);
     // A slow store must reach the high rungs too.
-    const seconds = settings.runs ? Infinity : conditions.effort.seconds / rungs.length / 2;
-    while ((required.length > 0 ? required : rungs).some(({ complete }) => !complete)) {
+    const seconds = settings.runs ? Infinity : conditions.effort.seconds / rungs.length / 4;
+    while (rungs.some(unfinished)) {
       for (const rung of rungs) {
-        const end = { steps: tally.steps + SLICE, seconds: this.seconds + seconds };
+        const end = { steps: tally.steps + SLICE * rung.weight, seconds: this.seconds + seconds * rung.weight };
         while (tally.steps < end.steps && this.seconds < end.seconds) {
           const trial = rung.next();
           if (!trial) break;

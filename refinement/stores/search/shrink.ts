@@ -3,14 +3,15 @@ import { keysIn, type Program, simpler } from '../../questions/tm/clients/progra
 import { Random } from '../../simulate/random.js';
 import type { Failure, Judge } from '../judge.js';
 import { execute, type Trial } from '../run.js';
-import { depthFirst, following, nodeOrder, uniform } from '../schedule/strategies.js';
+import { depthFirst, following, headStart, nodeOrder, uniform } from '../schedule/strategies.js';
 import type { Grain, Move } from '../schedule/task.js';
 import type { Subject } from '../subject.js';
+import { opensByDeleting } from './programs.js';
 
 type Schedule = Pick<Trial, 'grain' | 'strategy'>;
 
 /** Runs for one simpler program, and for one bound on the last. A store that makes us wait gets few. */
-const RUNS = { candidate: 150, bound: 4000, slow: 12 };
+const RUNS = { candidate: 150, bound: 2000, slow: 12 };
 
 function* withoutRollbacks(program: Program): Generator<Program> {
   for (const [i, txns] of program.entries())
@@ -41,14 +42,9 @@ export async function shrink(subject: Subject, judge: Judge, failure: Failure, s
     let left = runs;
     for (const schedule of schedules) {
       if (left-- === 0 || stop()) break;
-      const found = judge.failureOf(
-        await execute(subject, {
-          program,
-          keys: [...new Set([...failure.run.keys, ...keysIn(program, 0)])],
-          ...schedule,
-        }),
-      );
-      if (found?.property !== best.property || !better(found)) continue;
+      const keys = [...new Set([...failure.run.keys, ...keysIn(program, 0)])];
+      const found = judge.failureOf(await execute(subject, { program, keys, ...schedule }));
+      if (found?.kind !== best.kind || !better(found)) continue;
       best = found;
       return true;
     }
@@ -59,16 +55,16 @@ export async function shrink(subject: Subject, judge: Judge, failure: Failure, s
     for (const strategy of depthFirst(preemptions)) yield { grain, strategy };
   }
 
-  function* atRandom(grain: Grain): Generator<Schedule> {
-    for (;;) yield { grain, strategy: uniform(random) };
+  function* atRandom(program: Program, grain: Grain): Generator<Schedule> {
+    for (;;) yield { grain, strategy: headStart(opensByDeleting(program), uniform(random)) };
   }
 
   // A schedule says little once the program has changed, so each simpler program gets a short search too.
   async function stillFails(program: Program): Promise<boolean> {
     const { grain, moves } = best.run;
     const searches = slow
-      ? [atRandom('callbacks'), ...(subject.controlled ? [within('awaits', 1)] : [])]
-      : [within('callbacks', 1), within('awaits', 1), within('callbacks', 2), atRandom(grain)];
+      ? [atRandom(program, 'callbacks'), ...(subject.controlled ? [within('awaits', 1)] : [])]
+      : [within('callbacks', 1), within('awaits', 1), within('callbacks', 2), atRandom(program, grain)];
     const same = { grain, strategy: grain === 'node' ? nodeOrder : following(moves) };
     for (const schedules of [[same], ...searches])
       if (await fails(program, schedules, slow ? RUNS.slow : RUNS.candidate)) return true;

@@ -1,4 +1,5 @@
 // What a search has covered so far, and what that allows it to say.
+import type { Bounds } from '../../../hw/claims/query.js';
 import { counted } from '../../../spec/text.js';
 import { vacuity } from '../../evidence/partial-result.js';
 import type { Result, RungResult } from '../../evidence/result.js';
@@ -48,27 +49,36 @@ export class Tally {
     this.doubt ??= `a run of '${printProgram(run.program)}' was given up: ${how} (${waiting})`;
   }
 
-  /** `limit` names what ended the search early, if anything did. */
-  result(fallbackName: string, rungs: readonly Rung[], limit?: string): Result {
-    const { subject, meter, runs } = this;
-    const { criterion, bounds, seed, program, exhaustive } = this.settings;
-    const uncontrolled = [...subject.scheduler.outside.used];
-    if (this.strayed && uncontrolled.length === 0) uncontrolled.push('something that differs from one run to the next');
+  get uncontrolled(): string[] {
+    const { used } = this.subject.scheduler.outside;
+    return used.size === 0 && this.strayed ? ['something that differs from one run to the next'] : [...used];
+  }
+
+  /** Why an exhaustive search cannot end in a proof, if that is known. */
+  get unprovable(): string | undefined {
+    if (!this.settings.exhaustive) return undefined;
+    const [other] = this.uncontrolled;
+    if (other) return `nothing can be proved with ${other}`;
+    return this.overruled ? 'a client polls or retries, so the schedules have no end' : undefined;
+  }
+
+  /** `limit` names what ended the search early, if anything did. If it `failed`, its scope is the rung where it did. */
+  result(fallbackName: string, rungs: readonly Rung[], limit: string | undefined, failed: boolean): Result {
+    const { subject, meter, runs, uncontrolled } = this;
+    const { criterion, bounds, seed, program, exhaustive, climbs } = this.settings;
     const required = rungs.find((rung) => rung.required);
     const tried = rungs.filter((rung) => this.runsOf.has(rung));
+    const main = (failed ? this.latest : required) ?? tried.at(-1) ?? rungs[0];
     const stopped = limit && (limit === 'interrupted' ? limit : `the ${limit} budget ran out`);
-    const reason =
-      this.doubt ??
-      // Once each rung of a ladder has been tried, a limit only ends the climb.
-      (required || tried.length < rungs.length ? stopped : undefined) ??
-      (exhaustive && uncontrolled.length > 0 ? `nothing can be proved with ${uncontrolled[0]}` : undefined) ??
-      (exhaustive && this.overruled ? 'a client polls or retries, so the schedules have no end' : undefined) ??
-      vacuity(meter.evidence());
+    // Once each rung of a ladder has been tried, a limit only ends the climb.
+    const cutShort = required || tried.length < rungs.length ? stopped : undefined;
+    const reason = this.doubt ?? cutShort ?? this.unprovable ?? vacuity(meter.evidence());
+    const boundsOf = ({ shape: { scan, delete: _, ...shape } }: Rung): Bounds => ({ retries: 0, ...shape });
     const resultOf = (rung: Rung): RungResult => ({
       property: criterion,
       search: 'random',
       outcome: 'sampled',
-      bounds: { retries: 0, ...rung.shape },
+      bounds: boundsOf(rung),
       scope: rung.describe(),
       runs: this.runsOf.get(rung),
     });
@@ -79,8 +89,8 @@ export class Tally {
       search: exhaustive ? 'exhaustive' : 'random',
       runs,
       seed,
-      bounds,
-      scope: (required ?? this.latest ?? rungs[0]).describe(),
+      bounds: climbs ? boundsOf(main) : bounds,
+      scope: main.describe(),
       ...(program && { program: printProgram(program) }),
       coverage: meter.coverage,
       ...(!required && { rungs: tried.map(resultOf) }),
