@@ -12,10 +12,10 @@ import {
 import { conflict } from './conflict.js';
 import { permutations, some } from './enumerate.js';
 
-type Order = (t: Transaction, u: Transaction) => boolean;
+export type Order = (t: Transaction, u: Transaction) => boolean;
 
 /** After the committed transactions among `earlier`, does each read of `t` return its own latest write, else theirs? */
-function explains(history: History, earlier: readonly Transaction[], t: Transaction): boolean {
+export function explains(history: History, earlier: readonly Transaction[], t: Transaction): boolean {
   const past = earlier.filter(committed).flatMap(({ accesses }) => accesses);
   return t.accesses.every((read, at) => {
     if (read.type !== 'read') return true;
@@ -31,10 +31,10 @@ function explains(history: History, earlier: readonly Transaction[], t: Transact
 const legal = (history: History, serial: readonly Transaction[]): boolean =>
   serial.every((t, at) => explains(history, serial.slice(0, at), t));
 
-const writeSameKey = (t: Transaction, u: Transaction): boolean =>
+export const writeSameKey = (t: Transaction, u: Transaction): boolean =>
   t.accesses.some((a) => a.type !== 'read' && u.accesses.some((b) => b.type !== 'read' && b.key === a.key));
 
-const respects = (serial: readonly Transaction[], order: Order): boolean =>
+export const respects = (serial: readonly Transaction[], order: Order): boolean =>
   serial.every((t, i) => serial.slice(i + 1).every((u) => !order(u, t)));
 
 /** In some completion, the transactions in `scope` have a legal serial order that respects `order`. */
@@ -43,19 +43,20 @@ const serializes = (history: History, scope: (t: Transaction) => boolean, order:
     some(permutations(completion.filter(scope)), (serial) => respects(serial, order) && legal(history, serial)),
   );
 
+export const unordered = (): boolean => false;
 const all = (): boolean => true;
-const committed = (t: Transaction): boolean => t.status === 'committed';
+export const committed = (t: Transaction): boolean => t.status === 'committed';
 
-export const serializable = (history: History): boolean => serializes(history, committed, () => false);
+export const serializable = (history: History): boolean => serializes(history, committed, unordered);
 
 export const strongSessionSerializable = (history: History): boolean =>
   serializes(history, committed, precedesInSession);
 
 /**
  * In some commit order, each transaction reads from a prefix. Those that commit after its snapshot and before it write
- * none of its keys, and do not precede it in `order`.
+ * none of its keys, unless `conflicts` is a lesser relation, and do not precede it in `order`.
  */
-const snapshots = (history: History, order: Order): boolean =>
+const snapshots = (history: History, order: Order, conflicts: Order = writeSameKey): boolean =>
   some(completions(transactions(history)), (completion) =>
     some(
       permutations(completion.filter(committed)),
@@ -66,15 +67,23 @@ const snapshots = (history: History, order: Order): boolean =>
             Array(at + 1).keys(),
             (seen) =>
               explains(history, commits.slice(0, seen), t) &&
-              !commits.slice(seen, at).some((u) => writeSameKey(u, t) || order(u, t)),
+              !commits.slice(seen, at).some((u) => conflicts(u, t) || order(u, t)),
           ),
         ),
     ),
   );
 
-export const snapshotIsolated = (history: History): boolean => snapshots(history, () => false);
+export const snapshotIsolated = (history: History): boolean => snapshots(history, unordered);
 
 export const strongSessionSnapshotIsolated = (history: History): boolean => snapshots(history, precedesInSession);
+
+export const strongSnapshotIsolated = (history: History): boolean => snapshots(history, precedes);
+
+/** Prefix consistency: snapshots, with no rule on writers of one key. */
+export const prefixConsistent =
+  (order: Order) =>
+  (history: History): boolean =>
+    snapshots(history, order, unordered);
 
 export const strictSerializable = (history: History): boolean => serializes(history, committed, precedes);
 

@@ -8,11 +8,11 @@ import { type BadPrefix, shortestBadPrefix } from './prefixes.js';
 import { type Problem, RULES, type Rules } from './problem.js';
 import { restrict, solve } from './solve.js';
 import { decideTms2 } from './tms2.js';
-import { type Dependency, validate } from './validate.js';
+import { type Dependency, validate, validateUncommitted } from './validate.js';
 import type { Holds } from './verdict.js';
 import { locate, orderViolation, tms2Violation, type Violation } from './violation.js';
 
-type Proof = Omit<Holds, 'verdict' | 'criterion'>;
+export type Proof = Omit<Holds, 'verdict' | 'criterion'>;
 
 interface Solved {
   readonly proof: Proof;
@@ -46,7 +46,10 @@ function attempt(
     String(hint?.filter((id) => placed.has(id))) === String(hint && solution.order.filter((id) => given.has(id)));
   return {
     proof: { ...solution, ...(hint && { hint: agrees ? 'confirmed' : 'rejected' }) },
-    early: validate(history, all, rules, solution),
+    early:
+      rules.visibility === 'uncommitted'
+        ? validateUncommitted(history, all, solution)
+        : validate(history, all, rules, solution),
   };
 }
 

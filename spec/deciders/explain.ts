@@ -38,18 +38,23 @@ export function reasons({ clause, anomaly, refutation, core }: Violated): string
   return [`Required: ${clause}.`, ...argument(refutation), ...among, ...(anomaly ? [`Anomaly: ${anomaly}.`] : [])];
 }
 
-/** A verdict as text for people: a headline, then the witness or the argument. */
-export function explain(verdict: Verdict): string {
+function finding(verdict: Verdict): string {
   const { criterion } = verdict;
-  if (verdict.verdict === 'unknown') return `${criterion} unknown: the ${verdict.budget} budget ran out`;
+  if (verdict.verdict === 'unknown')
+    return `${criterion} unknown: ${verdict.reason ?? `the ${verdict.budget} budget ran out`}`;
   if (verdict.verdict === 'holds') {
-    const committed = new Set(verdict.committed);
+    if (verdict.summary) return `${criterion} holds\n  ${verdict.summary}`;
+    const committed = new Set(verdict.committed.slice(0, SHOWN));
+    const serial = !verdict.snapshots && !verdict.sees && !criterion.startsWith('read-');
     const order = names(verdict.order, (id) => (committed.has(id) ? `T${id}` : `(T${id})`));
     const hint = verdict.hint ? ` (the order given is ${verdict.hint})` : '';
-    const note = committed.size < verdict.order.length ? '; those in brackets do not commit' : '';
-    return `${criterion} holds${hint}\n  ${order ? `${verdict.snapshots ? 'Commit' : 'Serial'} order: ${order}${note}.` : 'Nothing takes effect.'}`;
+    const note = verdict.committed.length < verdict.order.length ? '; those in brackets do not commit' : '';
+    return `${criterion} holds${hint}\n  ${order ? `${serial ? 'Serial' : 'Commit'} order: ${order}${note}.` : 'Nothing takes effect.'}`;
   }
   const { event } = verdict;
   const where = event ? ` at ${event.token}${event.line ? `, line ${event.line}` : ''}` : '';
   return [`${criterion} violated${where}`, ...indented(reasons(verdict))].join('\n');
 }
+
+/** A verdict as text for people: a headline, then the witness or the argument, and what was inferred. */
+export const explain = (verdict: Verdict): string => [finding(verdict), ...indented(verdict.notes ?? [])].join('\n');

@@ -3,6 +3,7 @@ import { showBinding } from '../history/formats/value.js';
 import type { History, Key, Transaction, TxId } from '../history/history.js';
 import { withLists } from './lists.js';
 import type { Binding, Flaw, Footprint, Problem, Rules } from './problem.js';
+import { cleaned } from './uncommitted.js';
 
 /** Few enough to search in an array, which is far cheaper to make than a map. */
 const SHORT = 16;
@@ -29,8 +30,11 @@ function footprint({ id, process, status, start, end, accesses }: Transaction): 
   return { id, process, status, start, end, reads, writes, flaw };
 }
 
-export function problemOf(history: History, all: readonly Transaction[], rules: Rules): Problem {
-  const registers = { rules, init: history.init, footprints: all.map(footprint) };
+export function problemOf(history: History, given: readonly Transaction[], rules: Rules): Problem {
+  const clean = rules.visibility === 'uncommitted' ? cleaned(history, given) : undefined;
+  const all = clean?.map(({ transaction }) => transaction) ?? given;
+  const footprints = all.map((t, i) => (clean ? { ...footprint(t), flaw: clean[i].flaw } : footprint(t)));
+  const registers = { rules, init: history.init, footprints };
   const problem = all.some(({ accesses }) => accesses.some(({ type, list }) => type === 'append' || list))
     ? withLists(registers, all)
     : registers;

@@ -17,7 +17,12 @@ interface Draft {
 type Appenders = Map<Key, Map<Value, Draft[]>>;
 
 /** The appenders of a list, in order; or what is wrong with it; or `undefined` if there is more than one way to tell. */
-function parse(reader: Draft, { key, elements }: List, appenders: Appenders): Draft[] | Omit<Flaw, 'key'> | undefined {
+function parse(
+  reader: Draft,
+  { key, elements }: List,
+  appenders: Appenders,
+  dirty: boolean,
+): Draft[] | Omit<Flaw, 'key'> | undefined {
   const all = (element: Value): Draft[] => appenders.get(key)?.get(element) ?? [];
   const possible = (element: Value): Draft[] => all(element).filter((each) => each !== reader && mayCommit(each.t));
   const flaw = (anomaly: string, fault: string, ...writers: Draft[]): Omit<Flaw, 'key'> => ({
@@ -26,9 +31,12 @@ function parse(reader: Draft, { key, elements }: List, appenders: Appenders): Dr
     writers: writers.filter((each) => each !== reader).map(({ t }) => t.id),
   });
   const order = new Set<Draft>();
-  for (let at = 0; at < elements.length; ) {
-    const [element, [writer, rival]] = [elements[at], possible(elements[at])];
-    if (rival) return undefined;
+  const counts = new Map<Value, number>();
+  let ambiguous = false;
+  for (const element of elements) {
+    const [writer, rival] = possible(element);
+    ambiguous ||= rival !== undefined;
+    counts.set(element, (counts.get(element) ?? 0) + 1);
     if (!writer) {
       const [other] = all(element);
       const what = showValue(element);
@@ -41,18 +49,55 @@ function parse(reader: Draft, { key, elements }: List, appenders: Appenders): Dr
         other,
       );
     }
+  }
+  for (const [element, count] of ambiguous ? counts : []) {
+    const supply = possible(element).flatMap(({ appends }) => appends.get(key)?.filter((each) => each === element));
+    if (count > supply.length)
+      return flaw(
+        'duplicate element',
+        `with ${showValue(element)} ${count} times, but others that may have committed appended it only ${supply.length} times`,
+      );
+  }
+  if (ambiguous) return undefined;
+  for (let at = 0; at < elements.length; ) {
+    const [element, [writer]] = [elements[at], possible(elements[at])];
     const run = writer.appends.get(key) ?? [];
     if (order.has(writer))
       return flaw('duplicate element', `but only T${writer.t.id} appended ${showValue(element)}, and once`, writer);
-    if (run.some((each, i) => elements[at + i] !== each))
-      return flaw('intermediate read (G1b)', `but T${writer.t.id} appended ${showList(run)} together`, writer);
+    const parted = run.findIndex((each, i) => elements[at + i] !== each);
+    const last = at + parted === elements.length;
+    if (parted >= 0 && !(last && dirty)) {
+      const interleaved = !last && parted > 0 && elements.indexOf(run[parted], at + parted) >= 0;
+      return flaw(
+        interleaved ? 'write cycle (G0)' : last ? 'intermediate read (G1b)' : 'incompatible order',
+        `but T${writer.t.id} appended ${showList(run)} together`,
+        writer,
+      );
+    }
     order.add(writer);
     at += run.length;
   }
   return [...order];
 }
 
+/** Of any two reads of a list, one is a prefix of the other. */
+function findForks(readers: readonly Draft[]): void {
+  const longest = new Map<Key, { readonly id: TxId; readonly elements: readonly Value[] }>();
+  for (const reader of readers) {
+    const { id } = reader.t;
+    for (const { key, elements } of reader.lists) {
+      const other = longest.get(key) ?? { id, elements: [] };
+      const at = elements.findIndex((element, i) => i < other.elements.length && element !== other.elements[i]);
+      if (at >= 0) {
+        const reason = `T${id} read ${showValue(elements[at])} as element ${at + 1} of ${showKey(key)}, where T${other.id} read ${showValue(other.elements[at])}`;
+        reader.flaw ??= { key, anomaly: 'incompatible order', reason, writers: [other.id] };
+      } else if (elements.length > other.elements.length) longest.set(key, { id, elements });
+    }
+  }
+}
+
 export function withLists(problem: Problem, all: readonly Transaction[]): Problem {
+  const dirty = problem.rules.visibility === 'uncommitted';
   const appenders: Appenders = new Map();
   const init = new Map(problem.init);
   const drafts = all.map((t): Draft => {
@@ -77,18 +122,20 @@ export function withLists(problem: Problem, all: readonly Transaction[]): Proble
   });
 
   // What a read shows of others binds them only if the reader is sure to count.
-  for (const reader of drafts.filter(({ t }) => problem.rules.everyone || t.status === 'committed')) {
+  const counting = drafts.filter(({ t }) => problem.rules.everyone || t.status === 'committed');
+  for (const reader of counting) {
     for (const list of reader.lists.splice(0)) {
       const { key, elements } = list;
-      const order = parse(reader, list, appenders);
-      if (!order) reader.lists.push(list);
-      else if (!Array.isArray(order)) reader.flaw ??= { key, ...order };
-      else {
+      const order = parse(reader, list, appenders, dirty);
+      reader.lists.push(order ? { ...list, parsed: true } : list);
+      if (order && !Array.isArray(order)) reader.flaw ??= { key, ...order };
+      else if (order) {
         const seen = (): string => `T${reader.t.id} read ${showKey(key)}=${showList(elements)}`;
-        reader.reads.push({ key, value: order.at(-1)?.t.id ?? null, seen: seen() });
+        if (!dirty) reader.reads.push({ key, value: order.at(-1)?.t.id ?? null, seen: seen() });
         for (const [at, writer] of order.entries()) {
           const value: TxId | null = at > 0 ? order[at - 1].t.id : null;
-          if (writer.reads.some((read) => read.key === key && read.value === value)) continue;
+          if (writer.reads.some((read) => read.key === key && read.value === value && read.witness !== undefined))
+            continue;
           const place = value === null ? 'first' : `next after T${value}'s`;
           writer.reads.push({
             key,
@@ -101,6 +148,11 @@ export function withLists(problem: Problem, all: readonly Transaction[]): Proble
     }
   }
 
+  const unparsed = drafts.some(
+    ({ t, lists }) => (problem.rules.everyone || mayCommit(t)) && lists.some(({ parsed }) => !parsed),
+  );
+  findForks(counting);
+
   const footprints = problem.footprints.map((footprint, i) => {
     const { t, reads, lists, flaw } = drafts[i];
     const appends = [...drafts[i].appends].map(([key, elements]) => ({ key, elements }));
@@ -110,7 +162,7 @@ export function withLists(problem: Problem, all: readonly Transaction[]): Proble
       reads: [...footprint.reads, ...reads],
       writes,
       appends,
-      lists,
+      lists: unparsed ? lists : [],
       flaw: footprint.flaw ?? flaw,
     };
   });

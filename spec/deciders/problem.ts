@@ -7,7 +7,7 @@ export interface Binding {
   readonly value: Value;
   /** For a list, whose value here stands for its last appender: what was seen, in words. */
   readonly seen?: string;
-  /** The transaction whose read of a list showed this, if it is another. */
+  /** Set if this is no read, but the version that an append follows: the transaction whose read of the list showed that. */
   readonly witness?: TxId;
 }
 
@@ -22,6 +22,10 @@ export interface Flaw {
 export interface List {
   readonly key: Key;
   readonly elements: readonly Value[];
+  /** For a read: `reads` say all that it does. */
+  readonly parsed?: boolean;
+  /** For a read: some appenders are not in the problem, so only its length says anything. */
+  readonly partial?: boolean;
 }
 
 /** All that a serial order needs to know of a transaction. */
@@ -37,7 +41,7 @@ export interface Footprint {
   readonly writes: readonly Binding[];
   readonly flaw?: Flaw;
   readonly appends?: readonly List[];
-  /** Reads of lists that lists.ts could not turn into `reads`. */
+  /** Its reads of lists, if lists.ts could not turn all those of the history into `reads`. */
   readonly lists?: readonly List[];
 }
 
@@ -51,6 +55,13 @@ export interface Rules {
   readonly conflicts?: boolean;
   /** A transaction reads at a snapshot and writes at its commit, and the two may be apart. */
   readonly snapshots?: boolean;
+  /** With snapshots: two writers of a key need not see each other. */
+  readonly lostUpdates?: boolean;
+  /**
+   * In place of a prefix of the order, a transaction sees: any writes; committed ones; whole transactions; also what those
+   * saw; also the earlier writers of its keys.
+   */
+  readonly visibility?: 'uncommitted' | 'committed' | 'atomic' | 'causal' | 'parallel';
 }
 
 /** What each criterion asks of one history. Opacity asks it of every prefix. */
@@ -64,7 +75,24 @@ export const RULES: Readonly<Record<OrderCriterion, Rules>> = {
   serializable: {},
   'strong-session-snapshot-isolation': { snapshots: true, sessions: true },
   'snapshot-isolation': { snapshots: true },
+  sequential: { sessions: true },
+  'strong-snapshot-isolation': { snapshots: true, realTime: true },
+  'repeatable-read': {},
+  'strong-session-parallel-snapshot-isolation': { visibility: 'parallel', sessions: true },
+  'parallel-snapshot-isolation': { visibility: 'parallel' },
+  'strong-session-prefix': { snapshots: true, lostUpdates: true, sessions: true },
+  prefix: { snapshots: true, lostUpdates: true },
+  'strong-session-causal': { visibility: 'causal', sessions: true },
+  causal: { visibility: 'causal' },
+  'strong-session-read-atomic': { visibility: 'atomic', sessions: true },
+  'read-atomic': { visibility: 'atomic' },
+  'read-committed': { visibility: 'committed' },
+  'read-uncommitted': { visibility: 'uncommitted' },
 };
+
+/** Whoever sees one write of a transaction sees them all, and need not see a prefix. */
+export const seesSets = ({ visibility }: Rules): boolean =>
+  visibility === 'atomic' || visibility === 'causal' || visibility === 'parallel';
 
 /** Is there a legal serial order of these transactions? They are listed in the order of their starts. */
 export interface Problem {
@@ -82,7 +110,16 @@ export interface Witness {
   readonly committed: readonly TxId[];
   /** Under snapshot isolation, for each in the order, how many of the order its snapshot has. */
   readonly snapshots?: readonly number[];
+  /** Where a transaction sees no prefix, for each in the order, the places of those that it reads from. */
+  readonly sees?: readonly (readonly number[])[];
 }
+
+/** These transactions probably have no solution among themselves. */
+export interface Suspects {
+  readonly suspects: readonly TxId[];
+}
+
+export type Solution = Witness | Suspects;
 
 export const mayCommit = ({ status }: { readonly status: Status }): boolean =>
   status === 'committed' || status === 'commit-pending';

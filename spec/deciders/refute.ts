@@ -1,51 +1,30 @@
 // Turns a small problem without a solution into a proof: forced constraints until they form a cycle, and a case split
 // where nothing more is forced.
-import { showBinding, showKey } from '../history/formats/value.js';
-import { initialValue, type Key, precedes, precedesInSession, type TxId } from '../history/history.js';
+import { showKey } from '../history/formats/value.js';
+import { initialValue, precedes, precedesInSession, type TxId } from '../history/history.js';
+import { counted } from '../text.js';
 import { type Budget, OutOfBudget } from './budget.js';
-import { type Binding, type Footprint, mayCommit, type Problem } from './problem.js';
+import { byLength } from './lengths.js';
+import { type Binding, type Footprint, mayCommit, type Problem, seesSets } from './problem.js';
+import { Argument, type Dilemma, type Edge, type Read, type Sources, saw, written } from './refute-graph.js';
+import { Sights } from './refute-sights.js';
 import type { Case, Constraint, Refutation } from './verdict.js';
-
-/** The snapshot or the commit of a transaction. Without snapshot isolation they are one. */
-type Point = number;
-
-interface Edge {
-  readonly from: Point;
-  readonly to: Point;
-  /** Absent from a snapshot to its own commit, which goes without saying. */
-  readonly constraint?: Constraint;
-  /** The path of earlier edges that this one is derived from. */
-  readonly premises?: readonly Edge[];
-}
-
-interface Read extends Binding {
-  readonly reader: Footprint;
-  /** Who may have written the value. `undefined` is the initial state. */
-  readonly sources: readonly (Footprint | undefined)[];
-}
-
-/** One of two edges must hold. Each is forced by a path that would make the other close a cycle. */
-type Dilemma = readonly [Edge, Edge];
 
 /** Why a read has no possible source. It needs the whole history, which a core does not have. */
 type Unexplained = (tx: TxId, read: Binding) => Refutation;
 
-const written = (t: Footprint, key: Key): Binding | undefined => t.writes.find((write) => write.key === key);
-
-const saw = ({ reader, key, value, seen }: Read, source?: Footprint): string =>
-  seen ?? `T${reader.id} read ${showBinding(key, value)}${source ? ` from T${source.id}` : ', the initial value'}`;
-
-class Refuter {
+class Refuter extends Argument {
   private readonly reads: readonly Read[];
 
   constructor(
-    private readonly problem: Problem,
+    problem: Problem,
     private readonly unexplained: Unexplained,
-    private readonly budget: Budget,
+    budget: Budget,
   ) {
+    super(problem, budget);
     budget.spend(problem.footprints.length ** 2);
     this.reads = problem.footprints.flatMap((reader) =>
-      reader.reads.map(({ key, value, seen }) => {
+      reader.reads.map(({ key, value, seen, witness }) => {
         const writers = problem.footprints.filter(
           (t) => t !== reader && mayCommit(t) && written(t, key)?.value === value,
         );
@@ -54,13 +33,14 @@ class Refuter {
           key,
           value,
           seen,
+          witness,
           sources: initialValue(problem, key) === value ? [undefined, ...writers] : writers,
         };
       }),
     );
   }
 
-  refute(chosen: ReadonlyMap<Read, Footprint | undefined>, assumed: readonly Edge[]): Refutation {
+  refute(chosen: Sources, assumed: readonly Edge[]): Refutation {
     const { footprints, rules } = this.problem;
     // A commit-pending transaction needs to commit only when someone reads from it.
     const sources = new Set(chosen.values());
@@ -77,16 +57,15 @@ class Refuter {
       return this.refute(new Map([...chosen, ...certain.map((read) => [read, read.sources[0]] as const)]), assumed);
 
     const edges = [...assumed, ...this.given(present, committed), ...this.fromReads(chosen, committed)];
+    const sights = seesSets(rules) ? new Sights(this.problem, this.budget, chosen, committed) : undefined;
     let dilemmas = [...this.dilemmas(chosen, committed)];
     for (let known = 0; known < edges.length; ) {
       const cycle = this.shortestCycle(edges);
-      if (cycle)
-        return {
-          kind: 'cycle',
-          cycle: cycle.flatMap(({ constraint }) => constraint?.before ?? []),
-          constraints: inProofOrder(cycle),
-        };
+      if (cycle) return this.closing(cycle);
       known = edges.length;
+      const overlooked = sights?.overlooked(edges) ?? [];
+      if (!Array.isArray(overlooked)) return overlooked;
+      edges.push(...overlooked);
       dilemmas = dilemmas.filter((ways) => !ways.some(({ from, to }) => this.path(edges, from, to)));
       edges.push(...dilemmas.flatMap(([a, b]) => this.forced(edges, a, b) ?? this.forced(edges, b, a) ?? []));
     }
@@ -111,21 +90,17 @@ class Refuter {
     return { kind: 'cases', cases: dilemmas[0].map(suppose) };
   }
 
-  private edge(
-    kind: Constraint['kind'],
-    { id: before }: Footprint,
-    { id: after }: Footprint,
-    reason: string,
-    key?: Key,
-  ): Edge {
-    const gap = this.problem.rules.snapshots ? 1 : 0;
-    const [from, to] = kind === 'rw' ? [2 * before, 2 * after + gap] : [2 * before + gap, 2 * after];
-    return { from, to, constraint: { before, after, kind, ...(key !== undefined && { key }), reason } };
-  }
-
   /** The constraints that hold whoever read from whom. */
   private *given(present: readonly Footprint[], committed: readonly Footprint[]): Generator<Edge> {
-    const { rules, conflict } = this.problem;
+    const { rules, conflict, footprints } = this.problem;
+    for (const { kind, before, after, key, lengths } of byLength(footprints, rules)) {
+      const [t, u] = [footprints[before], footprints[after]];
+      const [first, second] = [t, u].map(
+        ({ id }, i) => `T${id} read ${counted(lengths[i], 'element')} of ${showKey(key)}`,
+      );
+      const reason = `${first}${kind === 'wr' ? ' and appended the next' : ''}, and ${second}${kind === 'rw' ? ' and appended the next' : ''}`;
+      yield this.edge(kind, t, u, reason, key);
+    }
     for (const t of present) {
       if (rules.snapshots) yield { from: 2 * t.id, to: 2 * t.id + 1 };
       for (const u of present.filter((other) => other !== t)) {
@@ -144,13 +119,10 @@ class Refuter {
     }
   }
 
-  private *fromReads(
-    chosen: ReadonlyMap<Read, Footprint | undefined>,
-    committed: readonly Footprint[],
-  ): Generator<Edge> {
+  private *fromReads(chosen: Sources, committed: readonly Footprint[]): Generator<Edge> {
     for (const [read, source] of chosen) {
       const { reader, key, seen } = read;
-      const appends = seen !== undefined && !seen.startsWith(`T${reader.id} `);
+      const appends = read.witness !== undefined;
       if (source)
         yield this.edge(
           appends ? 'ww' : 'wr',
@@ -159,7 +131,9 @@ class Refuter {
           `${saw(read, source)}${seen && !appends ? `, which T${source.id}'s append ends` : ''}`,
           key,
         );
-      for (const writer of source ? [] : committed.filter((t) => t !== reader && written(t, key))) {
+      for (const writer of source || !this.isLatest(read)
+        ? []
+        : committed.filter((t) => t !== reader && written(t, key))) {
         yield this.edge(
           appends ? 'ww' : 'rw',
           reader,
@@ -171,19 +145,16 @@ class Refuter {
     }
   }
 
-  private *dilemmas(
-    chosen: ReadonlyMap<Read, Footprint | undefined>,
-    committed: readonly Footprint[],
-  ): Generator<Dilemma> {
+  private *dilemmas(chosen: Sources, committed: readonly Footprint[]): Generator<Dilemma> {
     // Another writer of a key comes after the reader, or before the source of the read.
     for (const [read, source] of chosen) {
       const { reader, key, seen } = read;
-      if (!source) continue;
+      if (!source || !this.isLatest(read)) continue;
       for (const writer of committed.filter((t) => t !== reader && t !== source && written(t, key))) {
         const what = `${saw(read, source)}, and T${writer.id}`;
         yield [
           this.edge(
-            'rw',
+            read.witness === undefined ? 'rw' : 'ww',
             reader,
             writer,
             `${what}, which comes after T${source.id}, ${seen ? 'appends later' : 'overwrites it'}`,
@@ -200,7 +171,8 @@ class Refuter {
       }
     }
     // Of two writers of a key, one commits before the snapshot of the other.
-    for (const [i, t] of this.problem.rules.snapshots ? committed.entries() : []) {
+    const { snapshots, lostUpdates, visibility } = this.problem.rules;
+    for (const [i, t] of (snapshots && !lostUpdates) || visibility === 'parallel' ? committed.entries() : []) {
       for (const u of committed.slice(i + 1)) {
         const key = t.writes.find((write) => written(u, write.key))?.key;
         const apart = (a: Footprint, b: Footprint): Edge =>
@@ -208,7 +180,7 @@ class Refuter {
             'ww',
             a,
             b,
-            `both write ${showKey(key ?? '')}, and T${a.id} took its snapshot before T${b.id} committed`,
+            `both write ${showKey(key ?? '')}, and T${a.id} ${snapshots ? `took its snapshot before T${b.id} committed` : 'comes first'}`,
             key,
           );
         if (key !== undefined) yield [apart(t, u), apart(u, t)];
@@ -216,46 +188,15 @@ class Refuter {
     }
   }
 
+  /** Must it return the latest version in the order? An append always follows that. */
+  private isLatest({ witness }: Read): boolean {
+    return witness !== undefined || !this.problem.rules.visibility;
+  }
+
   private forced(edges: readonly Edge[], edge: Edge, alternative: Edge): Edge | undefined {
     const premises = this.path(edges, alternative.to, alternative.from);
-    return premises && { ...edge, premises };
+    return premises && { ...edge, premises, alternative };
   }
-
-  /** A shortest path of one or more edges. */
-  private path(edges: readonly Edge[], from: Point, to: Point): Edge[] | undefined {
-    const paths = new Map<Point, Edge[]>([[from, []]]);
-    for (const [at, path] of paths) {
-      this.budget.spend(edges.length);
-      for (const edge of edges) {
-        if (edge.from !== at) continue;
-        if (edge.to === to) return [...path, edge];
-        if (!paths.has(edge.to)) paths.set(edge.to, [...path, edge]);
-      }
-    }
-    return undefined;
-  }
-
-  private shortestCycle(edges: readonly Edge[]): Edge[] | undefined {
-    let best: Edge[] | undefined;
-    for (const point of this.problem.footprints.flatMap(({ id }) => [2 * id, 2 * id + 1])) {
-      const cycle = this.path(edges, point, point);
-      if (cycle && (!best || cycle.length < best.length)) best = cycle;
-      if (best?.length === 2) break;
-    }
-    return best;
-  }
-}
-
-/** The constraints of a cycle, each after those that it rests on. */
-function inProofOrder(cycle: readonly Edge[]): Constraint[] {
-  const ordered = new Set<Edge>();
-  const visit = (edge: Edge): void => {
-    if (ordered.has(edge)) return;
-    edge.premises?.forEach(visit);
-    ordered.add(edge);
-  };
-  cycle.forEach(visit);
-  return [...ordered].flatMap(({ constraint }) => constraint ?? []);
 }
 
 export const refute = (problem: Problem, unexplained: Unexplained, budget: Budget): Refutation =>

@@ -13,7 +13,7 @@ import {
 } from '../history/history.js';
 import { type Budget, OutOfBudget } from './budget.js';
 import type { Witness } from './problem.js';
-import { insist } from './validate.js';
+import { insist } from './validate-order.js';
 
 interface Snapshot {
   readonly values: ReadonlyMap<Key, Value>;

@@ -65,10 +65,27 @@ function mentioned(refutation: Refutation): readonly TxId[] {
 
 const ascending = (ids: readonly TxId[]): TxId[] => [...new Set(ids)].sort((a, b) => a - b);
 
-function clause({ everyone, realTime, sessions, conflicts, snapshots }: Rules, refutation: Refutation): string {
+const VISIBILITY = {
+  uncommitted: 'a read returns what was written, and the appends of the committed transactions have one order',
+  committed: 'in some order of the committed transactions, each reads only what those before it committed',
+  atomic: 'each transaction reads the latest writes of those that it sees, and sees all of a transaction or none',
+  causal: 'each transaction reads the latest writes of those that it sees, and sees whatever they saw',
+  parallel:
+    'each transaction reads the latest writes of those that it sees, and sees whatever they saw and every earlier writer of its keys',
+};
+
+function clause(rules: Rules, refutation: Refutation): string {
+  const { everyone, realTime, sessions, conflicts, snapshots, lostUpdates, visibility } = rules;
+  if (visibility === 'uncommitted') return VISIBILITY[visibility];
   if (refutation.kind === 'read') return "a read returns the transaction's own latest write, or else a committed value";
+  if (visibility) return `${VISIBILITY[visibility]}${sessions ? ', and its own session' : ''}`;
   if (snapshots) {
-    return `each transaction reads from a snapshot of one commit order, which has every earlier writer of its keys${sessions ? ' and its own session' : ''}`;
+    const has = [
+      !lostUpdates && 'every earlier writer of its keys',
+      sessions && 'its own session',
+      realTime && 'all that ended before it began',
+    ].filter(Boolean);
+    return `each transaction reads from a snapshot of one commit order${has.length > 0 ? `, which has ${has.join(' and ')}` : ''}`;
   }
   const who = everyone ? 'all transactions' : 'the committed transactions';
   const order = realTime ? `real time${conflicts ? ' and conflict order,' : ''}` : sessions && 'each session';
@@ -94,7 +111,7 @@ export function orderViolation(
     const access = accesses.findLast((each) => each.key === key && (each.type === 'read') === (role === 'r'));
     return lines[access?.returned ?? (role === 'end' ? end : start)];
   };
-  const anomaly = anomalyOf(refutation, small.footprints);
+  const anomaly = anomalyOf(refutation);
   const onOneLine = lines[0] === lines.at(-1);
   return {
     clause: clause(small.rules, refutation),

@@ -60,6 +60,14 @@ export interface Transaction {
   readonly end: number;
 }
 
+/** Transactions in the order of their starts. Those of a long log are made only when they are asked for. */
+export interface Transactions {
+  readonly length: number;
+  at(index: number): Transaction;
+  /** Negative if there is none with this id. */
+  indexOf(id: TxId): number;
+}
+
 /** The response that completes each invocation. `aborted` may answer any of them instead. */
 const ANSWER: ReadonlyMap<string, Response['type']> = new Map(
   Object.entries({

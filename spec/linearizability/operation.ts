@@ -18,6 +18,8 @@ export interface Operation extends Call {
   /** By default its place in the list, from 0. */
   readonly id?: number;
   readonly line?: number;
+  /** Who invoked it. Only sequential consistency asks. */
+  readonly process?: number;
 }
 
 export interface SequentialObject<State = unknown> {
@@ -28,6 +30,8 @@ export interface SequentialObject<State = unknown> {
   key?(state: State): string;
   /** It never changes the state, whatever that is. Saying so spares the search from trying it in every place. */
   observes?(call: Call): boolean;
+  /** However often some calls are repeated, they reach few states. Saying so helps where many outcomes are unknown. */
+  readonly finite?: boolean;
 }
 
 /** Plain data as text that is equal when the data is. */
@@ -53,4 +57,11 @@ export function perform<State>(
   const result = object.apply(state, operation);
   const compared = operation.returned !== undefined && operation.output !== undefined;
   return result && (!compared || equal(result[1], operation.output)) ? { state: result[0] } : undefined;
+}
+
+/** The operations on each key. */
+export function byKey(operations: readonly Operation[]): Operation[][] {
+  const groups = new Map<string | undefined, Operation[]>();
+  for (const each of operations) if (!groups.get(each.key)?.push(each)) groups.set(each.key, [each]);
+  return [...groups.values()];
 }

@@ -29,6 +29,9 @@ export interface Impasse<State> {
   readonly states: readonly State[];
 }
 
+/** Equal for operations that would have the same effect. */
+export const callOf = ({ f, input }: Operation): string => canonical([f, input]);
+
 export class KeySearch<State> {
   private readonly returned: readonly Operation[];
   /** For each place of the frontier, the operations from there on that have been invoked by the time it returns. */
@@ -45,6 +48,8 @@ export class KeySearch<State> {
     operations: readonly Operation[],
     private readonly object: SequentialObject<State>,
     private readonly budget: Budget,
+    /** Which calls of unknown outcome are counted. Any other may take effect again and again, which only allows more. */
+    counted: (call: string) => boolean = () => true,
   ) {
     this.returned = operations
       .filter(({ returned }) => returned !== undefined)
@@ -59,7 +64,9 @@ export class KeySearch<State> {
     for (const operation of operations
       .filter((each) => each.returned === undefined && !object.observes?.(each))
       .sort((a, b) => a.invoked - b.invoked)) {
-      const [call, bit] = [canonical([operation.f, operation.input]), 1n << BigInt(this.unknown.length)];
+      const call = callOf(operation);
+      if (!counted(call) && latest.has(call)) continue;
+      const bit = counted(call) ? 1n << BigInt(this.unknown.length) : 0n;
       this.unknown.push({ operation, bit, twin: latest.get(call) ?? 0n });
       latest.set(call, bit);
     }
@@ -120,11 +127,17 @@ export class KeySearch<State> {
   /** The stack gives back last what is pushed first: an unknown operation is the last resort. */
   private expand(current: Configuration<State>): void {
     const { frontier, ahead, used, object } = current;
-    const candidates = this.open[frontier].filter((i) => !ahead.includes(i) && this.after(object, this.returned[i]));
+    // An unknown operation is wasted on one that would have done the same without it.
+    const without = current.operation?.returned === undefined ? current.previous?.object : undefined;
+    const useful = (operation: Operation): Known<State> | undefined => {
+      const next = this.after(object, operation);
+      return without && next === this.after(without, operation) ? undefined : next;
+    };
+    const candidates = this.open[frontier].filter((i) => !ahead.includes(i) && useful(this.returned[i]));
     const observer = candidates.find((i) => this.object.observes?.(this.returned[i]));
     for (const { operation, bit, twin } of observer === undefined ? this.unknown : []) {
       if (operation.invoked > (this.returned[frontier].returned as number)) break;
-      const next = (used & bit) === 0n && (used & twin) === twin && this.after(object, operation);
+      const next = (used & bit) === 0n && (used & twin) === twin && useful(operation);
       if (next && next !== object)
         this.stack.push({ frontier, ahead, used: used | bit, object: next, operation, previous: current });
     }

@@ -10,8 +10,8 @@ import {
   type TxId,
   transactions,
 } from '../../../spec/history/history.js';
-import { showCall } from '../../../spec/linearizability/decide.js';
 import type { Operation } from '../../../spec/linearizability/operation.js';
+import { showCall } from '../../../spec/linearizability/violation.js';
 import { counted } from '../../../spec/text.js';
 import { clipped, html, type Markup } from './markup.js';
 
@@ -82,7 +82,8 @@ function cited(refutation: Refutation): [TxId, Key | undefined][] {
 const showAccess = ({ type, key, value, list }: Access): string =>
   `${type} ${list ? `${showKey(key)}=${showList(list)}` : showBinding(key, value)}`;
 
-export function transactionLanes(history: History, verdict: Verdict): Markup {
+/** `total` is for an excerpt of a long log. */
+export function transactionLanes(history: History & { readonly total?: number }, verdict: Verdict): Markup {
   const all = transactions(history);
   const violation = verdict.verdict === 'violated' ? verdict : undefined;
   const citations = violation ? cited(violation.refutation) : [];
@@ -133,7 +134,7 @@ export function transactionLanes(history: History, verdict: Verdict): Markup {
   return draw(
     [...core, ...neighbours].sort((a, b) => a.start - b.start).map(lane),
     violation?.core,
-    all.length,
+    history.total ?? all.length,
     'transaction',
   );
 }
@@ -147,7 +148,7 @@ export function operationLanes(operations: readonly Operation[], verdict: Verdic
     .slice(-MAX_NEIGHBOURS);
   const shown = culprit
     ? [...new Set([...earlier, ...operations.filter(({ id }) => members.has(id as number)).slice(-MAX_LANES), culprit])]
-    : operations.slice(0, MAX_LANES);
+    : operations.filter(({ id }) => !violation || members.has(id as number)).slice(0, MAX_LANES);
   const lanes = shown
     .sort((a, b) => a.invoked - b.invoked)
     .map((operation): Lane => {

@@ -43,7 +43,7 @@ export class Solver {
     private readonly graph: OrderedGraph,
     private readonly budget: Budget,
   ) {
-    this.certainEdges = graph.from.length;
+    this.certainEdges = graph.edges;
   }
 
   /** A new variable, false until it is decided otherwise. */

@@ -2,7 +2,7 @@
 export class Heap {
   private readonly items: number[] = [];
 
-  constructor(private readonly priority: readonly number[]) {}
+  constructor(private readonly priority: ArrayLike<number>) {}
 
   push(item: number): void {
     const { items, priority } = this;
@@ -14,7 +14,8 @@ export class Heap {
 
   pop(): number | undefined {
     const { items, priority } = this;
-    const [least, last] = [items[0], items.pop()];
+    const least = items[0];
+    const last = items.pop();
     if (last === undefined || items.length === 0) return last;
     let at = 0;
     for (let child = 1; child < items.length; at = child, child = 2 * at + 1) {

@@ -1,18 +1,18 @@
 // A directed graph that keeps a topological order of its nodes as edges come and go (Pearce and Kelly).
+import { doubled, NONE } from '../../columns.js';
 import type { Budget } from '../budget.js';
 import { Heap } from './heap.js';
 
-const NONE = -1;
-
 export class OrderedGraph {
   /** Edges are numbered in the order of their arrival, and leave in the reverse. */
-  readonly from: number[] = [];
-  readonly to: number[] = [];
+  edges = 0;
+  from = new Int32Array(16);
+  to = new Int32Array(16);
   /** Each node's newest edge out, and for each edge the one before it. Likewise for edges in. */
-  readonly lastOut: number[] = [];
-  readonly earlierOut: number[] = [];
-  private readonly lastIn: number[] = [];
-  private readonly earlierIn: number[] = [];
+  lastOut = new Int32Array(16);
+  earlierOut = new Int32Array(16);
+  private lastIn = new Int32Array(16);
+  private earlierIn = new Int32Array(16);
   /** Where each node would like to be, when edges leave a choice. */
   private readonly preference: number[] = [];
   position = new Int32Array(0);
@@ -24,33 +24,40 @@ export class OrderedGraph {
   constructor(private readonly budget: Budget) {}
 
   addNode(preference: number): number {
-    this.lastOut.push(NONE);
-    this.lastIn.push(NONE);
-    return this.preference.push(preference) - 1;
+    const node = this.preference.push(preference) - 1;
+    if (node === this.lastOut.length) [this.lastOut, this.lastIn] = [this.lastOut, this.lastIn].map(doubled);
+    this.lastOut[node] = this.lastIn[node] = NONE;
+    return node;
   }
 
   /** Adds an edge without a thought for the order, which `sort` then restores. */
   link(from: number, to: number): number {
-    const edge = this.from.push(from) - 1;
-    this.to.push(to);
-    this.earlierOut.push(this.lastOut[from]);
-    this.earlierIn.push(this.lastIn[to]);
+    const edge = this.edges++;
+    if (edge === this.from.length)
+      [this.from, this.to, this.earlierOut, this.earlierIn] = [this.from, this.to, this.earlierOut, this.earlierIn].map(
+        doubled,
+      );
+    this.from[edge] = from;
+    this.to[edge] = to;
+    this.earlierOut[edge] = this.lastOut[from];
+    this.earlierIn[edge] = this.lastIn[to];
     this.lastOut[from] = this.lastIn[to] = edge;
     return edge;
   }
 
   unlinkLast(): void {
-    this.lastOut[this.from.pop() as number] = this.earlierOut.pop() as number;
-    this.lastIn[this.to.pop() as number] = this.earlierIn.pop() as number;
+    const edge = --this.edges;
+    this.lastOut[this.from[edge]] = this.earlierOut[edge];
+    this.lastIn[this.to[edge]] = this.earlierIn[edge];
   }
 
   /** Orders the nodes afresh. If that cannot be done, returns the edges of a short cycle. */
   sort(): number[] | undefined {
     const count = this.preference.length;
-    this.budget.spend(count + this.to.length);
+    this.budget.spend(count + this.edges);
     [this.position, this.nodeAt, this.mark, this.arrival] = [0, 0, 0, 0].map(() => new Int32Array(count));
     const waiting = new Int32Array(count);
-    for (const node of this.to) waiting[node]++;
+    for (let edge = 0; edge < this.edges; edge++) waiting[this.to[edge]]++;
     const ready = new Heap(this.preference);
     for (let node = 0; node < count; node++) if (waiting[node] === 0) ready.push(node);
     let placed = 0;

@@ -1,8 +1,9 @@
 // Another writer of a key comes before the source of a read, or after the reader. Where the graph already rules one of
 // those out, the other is certain. This only spares the search work, so it may overlook what lies far apart.
+import { row } from '../../columns.js';
 import type { Budget } from '../budget.js';
 import type { OrderedGraph } from './order.js';
-import { INITIAL, type Polygraph } from './polygraph.js';
+import { INITIAL, type Polygraph, UNSURE } from './polygraph.js';
 
 const MAX_WORDS = 2 ** 23;
 const NEARBY_WRITERS = 32;
@@ -31,13 +32,13 @@ export class Reachability {
     for (let i = nodeAt.length - 1; i >= 0; i--) {
       const successors: number[] = [];
       for (let edge = lastOut[nodeAt[i]]; edge >= 0; edge = earlierOut[edge]) successors.push(position[to[edge]]);
-      const [row, end] = [i * width - (i >> 5), Math.min((i >> 5) + width, words)];
-      rows[row + (i >> 5)] |= 1 << i;
+      const [own, end] = [i * width - (i >> 5), Math.min((i >> 5) + width, words)];
+      rows[own + (i >> 5)] |= 1 << i;
       // The nearest first, since it often reaches the others.
       for (const j of successors.sort((a, b) => a - b)) {
-        if (j >> 5 >= end || rows[row + (j >> 5)] & (1 << j)) continue;
+        if (j >> 5 >= end || rows[own + (j >> 5)] & (1 << j)) continue;
         const other = j * width - (j >> 5);
-        for (let w = j >> 5; w < end; w++) rows[row + w] |= rows[other + w];
+        for (let w = j >> 5; w < end; w++) rows[own + w] |= rows[other + w];
         work += end - (j >> 5);
       }
     }
@@ -64,13 +65,17 @@ function countBelow<A>(items: readonly A[], key: (item: A) => number, bound: num
 
 /** Adds certain edges until there are no more. Returns a cycle, if they close one. */
 export function prune(polygraph: Polygraph, budget: Budget): number[] | undefined {
-  const { graph, reads, writes, commits, versions, initial } = polygraph;
+  const { graph, commits, count } = polygraph;
+  const { reads, writes, keyOf, initial } = polygraph.problem;
   const reachability = new Reachability(graph);
   const added = new Set<number>();
   const writersOf = initial.map((): number[] => []);
-  for (const [t, written] of writes.entries())
-    for (const version of commits[t] ? written : []) writersOf[versions.keyOf[version]].push(t);
-  const certain = reads.flat().filter(({ reader, sources }) => sources.length === 1 && polygraph.counts(reader));
+  const certain: { reader: number; read: number }[] = [];
+  for (let t = 0; t < count; t++) {
+    for (const version of commits[t] ? row(writes, t) : []) writersOf[keyOf[version]].push(t);
+    for (let read = reads.first[t]; read < reads.first[t + 1] && polygraph.counts(t); read++)
+      if (polygraph.source[read] !== UNSURE) certain.push({ reader: t, read });
+  }
   const place = (t: number): number => graph.position[polygraph.commit(t)];
   const isNew = (from: number, to: number): boolean => {
     const pair = from * graph.nodeAt.length + to;
@@ -81,23 +86,32 @@ export function prune(polygraph: Polygraph, budget: Budget): number[] | undefine
     known = added.size;
     budget.spend(reachability.compute() + 8 * certain.length);
     for (const writers of writersOf) writers.sort((a, b) => place(a) - place(b));
-    for (const { reader, version, sources } of certain) {
-      const [source, writers, reading] = [sources[0], writersOf[versions.keyOf[version]], polygraph.snapshot(reader)];
-      const first = source === INITIAL ? 0 : countBelow(writers, place, graph.position[polygraph.snapshot(source)]);
+    for (const { reader, read } of certain) {
+      const [source, writers, reading] = [
+        polygraph.source[read],
+        writersOf[keyOf[reads.items[read]]],
+        polygraph.reading(reader, read),
+      ];
+      const first = source === INITIAL ? 0 : countBelow(writers, place, graph.position[polygraph.entry(source)]);
       for (let i = first; i < Math.min(writers.length, first + NEARBY_WRITERS); i++) {
         const [writer, writing] = [writers[i], polygraph.commit(writers[i])];
         if (writer === source || writer === reader) continue;
-        if (source !== INITIAL && !reachability.reaches(polygraph.snapshot(source), writing)) continue;
-        const path = source === INITIAL ? undefined : ([polygraph.snapshot(source), writing] as const);
+        if (source !== INITIAL && !reachability.reaches(polygraph.entry(source), writing)) continue;
+        const path = source === INITIAL ? undefined : ([polygraph.entry(source), writing] as const);
         if (isNew(reading, writing))
           polygraph.derive(reading, writing, { transactions: [reader, source, writer], path });
       }
       const last = source === INITIAL ? 0 : countBelow(writers, place, graph.position[reading]);
       for (let i = Math.max(0, last - NEARBY_WRITERS); i < last; i++) {
         const [writer, writing] = [writers[i], polygraph.commit(writers[i])];
-        if (writer === source || !reachability.reaches(writing, reading) || !isNew(writing, polygraph.snapshot(source)))
+        if (
+          writer === source ||
+          writer === reader ||
+          !reachability.reaches(writing, reading) ||
+          !isNew(writing, polygraph.entry(source))
+        )
           continue;
-        polygraph.derive(writing, polygraph.snapshot(source), {
+        polygraph.derive(writing, polygraph.entry(source), {
           transactions: [reader, source, writer],
           path: [writing, reading],
         });

@@ -1,34 +1,41 @@
 // Replays the graph's order, turns each read that it gets wrong into a clause, and has the solver repair the order.
-import type { TxId } from '../../history/history.js';
 import type { Budget } from '../budget.js';
-import type { List, Witness } from '../problem.js';
+import type { List, Solution, Witness } from '../problem.js';
 import { type Clause, type Literal, not, Solver } from './clauses.js';
-import { INITIAL, type Polygraph, type Read } from './polygraph.js';
+import { INITIAL, type Polygraph, UNSURE } from './polygraph.js';
 
-/** These transactions probably have no solution among themselves. */
-export interface Suspects {
-  readonly suspects: readonly TxId[];
+/** Where a read comes from in the candidate, unless one of these literals turns true. */
+export interface Source {
+  readonly source: number;
+  readonly unless: readonly Literal[];
 }
 
-class Repair {
-  private readonly solver: Solver;
+export abstract class Repair {
+  protected readonly solver: Solver;
   /** For a commit-pending transaction, whether it commits. For a read with several sources, which it has. */
-  private readonly fates = new Map<number, Literal>();
-  private readonly choices = new Map<Read, Literal[]>();
+  protected readonly fates = new Map<number, Literal>();
+  private readonly choices = new Map<number, { sources: number[]; literals: Literal[] }>();
 
   constructor(
-    private readonly polygraph: Polygraph,
-    private readonly budget: Budget,
+    protected readonly polygraph: Polygraph,
+    protected readonly budget: Budget,
   ) {
     this.solver = new Solver(polygraph.graph, budget);
-    for (const [t, { status }] of polygraph.transactions.entries()) {
+    polygraph.problem.status.forEach((status, t) => {
       if (status === 'commit-pending' && !polygraph.commits[t]) this.fates.set(t, this.solver.fresh());
-    }
+    });
   }
 
-  run(): Witness | Suspects {
-    const { solver } = this;
+  /** The clauses that the candidate breaks. */
+  protected abstract replay(): Clause[];
+
+  /** What each transaction of a sound candidate sees. */
+  protected abstract sight(order: readonly number[]): Pick<Witness, 'snapshots' | 'sees'>;
+
+  run(): Solution {
+    const { solver, polygraph } = this;
     while (!solver.refutation) {
+      this.budget.spend(polygraph.graph.nodeAt.length + polygraph.problem.keyOf.length);
       const broken = this.replay();
       if (broken.length === 0) return this.witness();
       // What is forced goes first, so that fewer guesses are wrong.
@@ -38,156 +45,118 @@ class Repair {
     for (const { parents = [] } of proof) for (const parent of parents) proof.add(parent);
     const clauses = [...proof];
     return {
-      suspects: this.polygraph.support(
+      suspects: polygraph.support(
         clauses.flatMap(({ transactions = [] }) => transactions),
         clauses.flatMap(({ edges = [] }) => edges),
       ),
     };
   }
 
-  private commits(t: number): boolean {
+  protected commits(t: number): boolean {
     return this.polygraph.commits[t] || (this.fates.has(t) && this.solver.holds(this.fates.get(t) as Literal));
   }
 
-  private present(t: number): boolean {
-    return this.polygraph.counts(t) || this.commits(t);
+  /** Is this a transaction, and does it have a place in the candidate? */
+  protected present(t: number): boolean {
+    return t < this.polygraph.count && (this.polygraph.counts(t) || this.commits(t));
   }
 
   /** The literals by which these could turn out not to commit. */
-  private aborting(...ts: number[]): Literal[] {
+  protected aborting(...ts: number[]): Literal[] {
     return ts.flatMap((t) => (this.fates.has(t) ? [not(this.fates.get(t) as Literal)] : []));
   }
 
-  private absent(t: number): Literal[] {
+  protected absent(t: number): Literal[] {
     return this.polygraph.counts(t) ? [] : this.aborting(t);
   }
 
-  private replay(): Clause[] {
-    const { polygraph, solver } = this;
-    const { graph, transactions, reads, writes, versions, initial } = polygraph;
-    const { keyOf } = versions;
-    const memory = Int32Array.from(initial);
-    const lastWriter = new Int32Array(initial.length).fill(INITIAL);
-    const replacedBy = new Int32Array(keyOf.length);
-    const broken: Clause[] = [];
-    this.budget.spend(graph.nodeAt.length + keyOf.length);
-    for (const node of graph.nodeAt) {
-      const t = polygraph.owner(node);
-      if (t >= transactions.length || !this.present(t)) continue;
-      if (node === polygraph.snapshot(t)) {
-        for (const read of reads[t]) {
-          const key = keyOf[read.version];
-          if (memory[key] !== read.version)
-            broken.push(this.explaining(read, read.sources.length === 1 ? replacedBy[read.version] : lastWriter[key]));
-        }
-        if (transactions[t].flaw) broken.push({ literals: this.absent(t), transactions: [t] });
-        for (const list of transactions[t].lists ?? []) broken.push(...this.rebuilding(t, list));
-      }
-      if (node !== polygraph.commit(t) || !this.commits(t)) continue;
-      for (const version of writes[t]) {
-        const key = keyOf[version];
-        const rival = lastWriter[key];
-        if (rival !== INITIAL && graph.position[polygraph.commit(rival)] > graph.position[polygraph.snapshot(t)]) {
-          const apart = [
-            solver.before(polygraph.commit(rival), polygraph.snapshot(t)),
-            solver.before(node, polygraph.snapshot(rival)),
-          ];
-          broken.push({ literals: [...apart, ...this.aborting(t, rival)], transactions: [t, rival] });
-        }
-        replacedBy[memory[key]] = t;
-        memory[key] = version;
-        lastWriter[key] = t;
-      }
-    }
-    return broken;
-  }
-
-  /** The first thing that a read lacks: a source, that source's commit, its place, or `intruder` out of the way. */
-  private explaining(read: Read, intruder: number): Clause {
+  /** The source of a read; or the first thing that it lacks: a source, that source's commit, or its place. */
+  protected sourceOf(reader: number, read: number): Source | Clause {
     const { polygraph, solver } = this;
     const { position } = polygraph.graph;
-    const { reader, sources } = read;
-    const reading = polygraph.snapshot(reader);
+    const reading = polygraph.reading(reader, read);
     const unless = this.absent(reader);
-    let [source] = sources;
-    if (sources.length !== 1) {
-      const choices = this.choices.get(read) ?? sources.map(() => solver.fresh());
-      this.choices.set(read, choices);
+    let source = polygraph.source[read];
+    if (source === UNSURE) {
+      const sources = this.choices.get(read)?.sources ?? polygraph.sources(reader, read);
+      const literals = this.choices.get(read)?.literals ?? sources.map(() => solver.fresh());
+      this.choices.set(read, { sources, literals });
       this.budget.spend(sources.length);
-      const chosen = choices.findIndex((choice) => solver.holds(choice));
+      const chosen = literals.findIndex((choice) => solver.holds(choice));
       if (chosen < 0) {
         const distance = (i: number): number =>
           Math.abs((sources[i] === INITIAL ? -1 : position[polygraph.commit(sources[i])]) - position[reading]);
         const nearest = [...sources.keys()].sort((a, b) => distance(a) - distance(b));
-        return { literals: [...nearest.map((i) => choices[i]), ...unless], transactions: [reader, ...sources] };
+        return { literals: [...nearest.map((i) => literals[i]), ...unless], transactions: [reader, ...sources] };
       }
       source = sources[chosen];
-      unless.push(not(choices[chosen]));
+      unless.push(not(literals[chosen]));
     }
-    const clause = (literals: Literal[], ...others: number[]): Clause => ({
-      literals: [...literals, ...unless],
-      transactions: [reader, source, ...others],
-    });
-    if (source !== INITIAL && !this.commits(source)) return clause([this.fates.get(source) as Literal]);
-    if (source !== INITIAL && position[polygraph.commit(source)] > position[reading])
-      return clause([solver.before(polygraph.commit(source), reading)]);
-    const writing = polygraph.commit(intruder);
+    if (source === INITIAL) return { source, unless };
+    const lacking = (literal: Literal): Clause => ({ literals: [literal, ...unless], transactions: [reader, source] });
+    if (!this.commits(source)) return lacking(this.fates.get(source) as Literal);
+    const writing = polygraph.commit(source);
+    return position[writing] > position[reading] ? lacking(solver.before(writing, reading)) : { source, unless };
+  }
+
+  /** A read must find its version in memory: it needs a source, and `intruder` out of the way. */
+  protected explaining(reader: number, read: number, intruder: number): Clause {
+    const found = this.sourceOf(reader, read);
+    if ('literals' in found) return found;
+    const { polygraph, solver } = this;
+    const { position } = polygraph.graph;
+    const { source, unless } = found;
+    const [reading, writing] = [polygraph.reading(reader, read), polygraph.commit(intruder)];
     const ways = [solver.before(reading, writing)];
     if (source !== INITIAL) {
-      const earlier = solver.before(writing, polygraph.snapshot(source));
+      const earlier = solver.before(writing, polygraph.entry(source));
       if (position[writing] - position[polygraph.commit(source)] < position[reading] - position[writing])
         ways.unshift(earlier);
       else ways.push(earlier);
     }
-    return clause([...ways, ...this.aborting(intruder)], intruder);
+    return { literals: [...ways, ...this.aborting(intruder), ...unless], transactions: [reader, source, intruder] };
   }
 
-  /** If the appends before a reader do not make its list, then one of them, or one that is not among them, must move. */
-  private rebuilding(reader: number, { key, elements }: List): Clause[] {
+  /** The reads of lists that no `reads` stand for. */
+  protected listsOf(t: number): List[] | undefined {
+    return this.polygraph.problem.footprints?.[t].lists?.filter(({ parsed, partial }) => !parsed && !partial);
+  }
+
+  /** Who may append to a key, in the candidate's order, and what. */
+  protected appendersOf({ key }: List): { readonly t: number; readonly elements: List['elements'] }[] {
+    const { polygraph } = this;
+    const place = (t: number): number => polygraph.graph.position[polygraph.commit(t)];
+    this.budget.spend(polygraph.count);
+    return (polygraph.problem.footprints ?? [])
+      .flatMap(({ appends }, t) => {
+        const own = appends?.find((list) => list.key === key);
+        return own && (polygraph.commits[t] || this.fates.has(t)) ? [{ t, elements: own.elements }] : [];
+      })
+      .sort((a, b) => place(a.t) - place(b.t));
+  }
+
+  /** The literals by which the appenders that commit before the node `end` could be others than `run`, or in another order. */
+  protected upsetting(run: readonly number[], appenders: readonly number[], end: number): Literal[] {
     const { polygraph, solver } = this;
-    const { transactions, graph } = polygraph;
-    this.budget.spend(transactions.length);
-    const appended = (t: number): List | undefined => transactions[t].appends?.find((list) => list.key === key);
-    const place = (t: number): number => graph.position[polygraph.commit(t)];
-    const reading = polygraph.snapshot(reader);
-    const appenders = [...transactions.keys()].filter(
-      (t) => t !== reader && appended(t) && (polygraph.commits[t] || this.fates.has(t)),
-    );
-    const earlier = appenders
-      .filter((t) => this.commits(t) && place(t) < graph.position[reading])
-      .sort((a, b) => place(a) - place(b));
-    const built = earlier.flatMap((t) => appended(t)?.elements ?? []);
-    if (built.length === elements.length && built.every((element, i) => element === elements[i])) return [];
-    const literals = [
-      ...earlier.map((t, i) =>
-        solver.before(i + 1 < earlier.length ? polygraph.commit(earlier[i + 1]) : reading, polygraph.commit(t)),
-      ),
-      ...appenders.flatMap((t) =>
-        earlier.includes(t)
-          ? []
-          : [this.commits(t) ? solver.before(polygraph.commit(t), reading) : (this.fates.get(t) as Literal)],
-      ),
-      ...this.aborting(...earlier),
-      ...this.absent(reader),
+    const nodes = [...run.map((t) => polygraph.commit(t)), end];
+    const inRun = new Set(run);
+    return [
+      ...run.flatMap((_, i) => (nodes[i + 1] === nodes[i] ? [] : [solver.before(nodes[i + 1], nodes[i])])),
+      ...appenders
+        .filter((t) => !inRun.has(t) && polygraph.commit(t) !== end)
+        .map((t) => (this.commits(t) ? solver.before(polygraph.commit(t), end) : (this.fates.get(t) as Literal))),
+      ...this.aborting(...run),
     ];
-    return [{ literals, transactions: [reader, ...appenders] }];
   }
 
   private witness(): Witness {
     const { polygraph } = this;
-    const { transactions, graph, problem } = polygraph;
     const order: number[] = [];
-    const seen: number[] = [];
-    for (const node of graph.nodeAt) {
+    for (const node of polygraph.graph.nodeAt) {
       const t = polygraph.owner(node);
-      if (t >= transactions.length || !this.present(t)) continue;
-      if (node === polygraph.snapshot(t)) seen[t] = order.length;
-      if (node === polygraph.commit(t)) order.push(t);
+      if (node === polygraph.commit(t) && this.present(t)) order.push(t);
     }
-    const ids = (ts: number[]): TxId[] => ts.map((t) => transactions[t].id);
-    const snapshots = problem.rules.snapshots && { snapshots: order.map((t) => seen[t]) };
-    return { order: ids(order), committed: ids(order.filter((t) => this.commits(t))), ...snapshots };
+    const ids = (ts: number[]): number[] => ts.map((t) => polygraph.problem.id[t]);
+    return { order: ids(order), committed: ids(order.filter((t) => this.commits(t))), ...this.sight(order) };
   }
 }
-
-export const repair = (polygraph: Polygraph, budget: Budget): Witness | Suspects => new Repair(polygraph, budget).run();

@@ -7,7 +7,6 @@ import { parseNumber } from './value.js';
 
 const BLANK = /(?:[\s,]|;[^\n\r]*)*/y;
 const WORD = /\\.[^\s,;()[\]{}"]*|[^\s,;()[\]{}"]+/y;
-const CLOSERS: Readonly<Record<string, string>> = { '(': ')', '[': ']', '{': '}' };
 const ESCAPES: Readonly<Record<string, string>> = { n: '\n', t: '\t', r: '\r', b: '\b', f: '\f', '"': '"', '\\': '\\' };
 const CONSTANTS = new Map<string, unknown>([
   ['nil', null],
@@ -15,84 +14,164 @@ const CONSTANTS = new Map<string, unknown>([
   ['false', false],
 ]);
 
+const code = (character: string): number => character.charCodeAt(0);
+const [NEWLINE, SPACE, COMMA, SEMICOLON, HASH, QUOTE, COLON, ZERO, NINE] = [...'\n ,;#":09'].map(code);
+const [LIST, LIST_END, VECTOR, VECTOR_END, MAP, MAP_END] = [...'()[]{}'].map(code);
+export const END = -1;
+
+/** For each ASCII character, whether it ends a word. */
+const DELIMITS = Uint8Array.from({ length: 128 }, (_, i) => Number(/[\s,;()[\]{}"]/.test(String.fromCharCode(i))));
+
+/** Keywords by a hash of their text. A log has few, and making a string of each anew would double its reading time. */
+const KEYWORDS: string[] = Array(256).fill('');
+
+const inOrder = (a: unknown, b: unknown): number =>
+  typeof a === 'number' && typeof b === 'number' ? a - b : canonical([typeof a, a]) < canonical([typeof b, b]) ? -1 : 1;
+
 export class EdnReader {
-  private at = 0;
-  private counted = 0;
-  private lines: number;
+  at = 0;
+  /** It has met the `...` with which Clojure shortens what it prints. */
+  elided = false;
+  private nextBreak: number;
 
   constructor(
     private readonly text: string,
-    firstLine = 1,
+    private lines = 1,
   ) {
-    this.lines = firstLine;
+    this.nextBreak = text.indexOf('\n');
   }
 
   /** The line of whatever comes next. */
   get line(): number {
-    for (; this.counted < this.at; this.counted++) if (this.text.charCodeAt(this.counted) === 10) this.lines++;
+    for (; this.nextBreak >= 0 && this.nextBreak < this.at; this.lines++)
+      this.nextBreak = this.text.indexOf('\n', this.nextBreak + 1);
     return this.lines;
   }
 
-  /** The next character that counts, or nothing at the end. */
-  peek(depth = 0): string {
-    for (;;) {
-      const code = this.text.charCodeAt(this.at);
-      if (code === 32 || code === 44) this.at++;
-      else if (code < 32 || code === 59 || code > 126) {
+  /** The code of the next character that counts, or `END`. */
+  peek(depth = 0): number {
+    const { text } = this;
+    while (this.at < text.length) {
+      const next = text.charCodeAt(this.at);
+      if (next === SPACE || next === COMMA || next === NEWLINE) this.at++;
+      else if (next < SPACE || next === SEMICOLON || next > 126) {
         BLANK.lastIndex = this.at;
-        BLANK.test(this.text);
-        if (BLANK.lastIndex === this.at) break;
+        BLANK.test(text);
+        if (BLANK.lastIndex === this.at) return next;
         this.at = BLANK.lastIndex;
-      } else if (code === 35 && this.text[this.at + 1] === '_') {
+      } else if (next === HASH && text[this.at + 1] === '_') {
         this.at += 2;
         this.value(depth + 1);
-      } else break;
+      } else return next;
     }
-    return this.text.charAt(this.at);
-  }
-
-  /** The items of the collection that opens here, each as it is reached. */
-  *items(depth: number): Generator<void> {
-    const [closer, line] = [CLOSERS[this.text[this.at++]], this.line];
-    for (let next = this.peek(depth); next !== closer; next = this.peek(depth)) {
-      if (next === '')
-        throw new InputError(`the file is cut off: the '${closer}' that would close what opens here is missing`, line);
-      yield;
-    }
-    this.at++;
+    return END;
   }
 
   value(depth = 0): unknown {
     if (depth > MAX_NESTING) this.fail(`nested more than ${MAX_NESTING} deep`);
     const first = this.peek(depth);
-    if (first === '"') return this.string();
-    if (Object.hasOwn(CLOSERS, first)) return first === '{' ? this.map(this.collection(depth)) : this.collection(depth);
+    if (first >= ZERO && first <= NINE) return this.natural() ?? this.word(depth);
+    if (first === COLON) return this.keyword() ?? this.word(depth);
+    if (first === VECTOR) return this.collection(VECTOR_END, depth);
+    if (first === LIST) return this.collection(LIST_END, depth);
+    if (first === MAP) return this.map(this.collection(MAP_END, depth));
+    if (first === QUOTE) return this.unescaped(this.string());
+    if (!this.text.startsWith('nil', this.at) || !this.endsWord(this.at + 3)) return this.word(depth);
+    this.at += 3;
+    return null;
+  }
+
+  /** The keys and values, in turn, of the map that comes next, tagged or not. Nothing if it is no map. */
+  fields(): unknown[] | undefined {
+    while (this.peek() === HASH && /[^#{"]/.test(this.text.charAt(this.at + 1))) this.token();
+    if (this.peek() === MAP) return this.paired(this.collection(MAP_END, 0));
+    this.value();
+    return undefined;
+  }
+
+  private endsWord(at: number): boolean {
+    return at >= this.text.length || DELIMITS[this.text.charCodeAt(at)] === 1;
+  }
+
+  /** This and `keyword` are short cuts for the commonest words, and leave any other to `word`. */
+  private natural(): number | undefined {
+    const { text } = this;
+    let end = this.at;
+    let value = 0;
+    for (; end < text.length; end++) {
+      const digit = text.charCodeAt(end) - ZERO;
+      if (digit < 0 || digit > 9) break;
+      value = 10 * value + digit;
+    }
+    if (end - this.at > 15 || !this.endsWord(end)) return undefined;
+    this.at = end;
+    return value;
+  }
+
+  private keyword(): string | undefined {
+    const { text } = this;
+    const start = this.at + 1;
+    let end = start;
+    let hash = 0;
+    for (; end < text.length; end++) {
+      const next = text.charCodeAt(end);
+      if (next > 126) return undefined;
+      if (DELIMITS[next] === 1) break;
+      hash = (31 * hash + next) & 255;
+    }
+    if (end === start) return undefined;
+    this.at = end;
+    const known = KEYWORDS[hash];
+    let same = known.length === end - start;
+    for (let i = 0; same && i < known.length; i++) same = known.charCodeAt(i) === text.charCodeAt(start + i);
+    // As the name of a property it becomes the one copy of its text, which compares quickly and keeps no file alive.
+    if (!same) [KEYWORDS[hash]] = Object.keys({ [text.slice(start, end)]: true });
+    return KEYWORDS[hash];
+  }
+
+  private token(): string {
     WORD.lastIndex = this.at;
+    const first = this.text.charAt(this.at);
     const word =
       WORD.exec(this.text)?.[0] ??
       this.fail(first ? `unbalanced '${first}'` : 'the file is cut off: a value is missing');
     this.at += word.length;
-    if (first === ':') return word.length > 1 ? word.slice(1) : this.fail("a keyword is missing after ':'");
-    if (word === '#' && this.text[this.at] === '{')
-      return this.collection(depth).sort((a, b) => (canonical(a) < canonical(b) ? -1 : 1));
-    if (first === '#' && word[1] !== '#') return this.value(depth + 1);
+    return word;
+  }
+
+  private word(depth: number): unknown {
+    const word = this.token();
+    if (word[0] === ':') return word.length > 1 ? word.slice(1) : this.fail("a keyword is missing after ':'");
+    if (word === '#' && this.text[this.at] === '{') return this.collection(MAP_END, depth).sort(inOrder);
+    if (word === '#' && this.text[this.at] === '"') return this.string();
+    if (word[0] === '#' && word[1] !== '#' && word[1] !== "'") return this.value(depth + 1);
+    this.elided ||= word === '...';
     if (!/^[+-]?\d/.test(word)) return CONSTANTS.has(word) ? CONSTANTS.get(word) : word;
     if (/^[+-]?\d{1,1000}(N|(\.\d*)?(e[+-]?\d+)?M?)$/i.test(word)) return parseNumber(word.replace(/^\+|[NM]$/g, ''));
     return /^[+-]?(\d+\/\d+|0x[\da-f]+)$/i.test(word) ? word : this.fail(`'${excerpt(word)}' is not a number`);
   }
 
-  private collection(depth: number): unknown[] {
+  private collection(closer: number, depth: number): unknown[] {
+    const opening = this.at++;
     const items: unknown[] = [];
-    for (const _ of this.items(depth)) items.push(this.value(depth + 1));
+    for (let next = this.peek(depth); next !== closer; next = this.peek(depth)) {
+      if (next === END) this.cutOff(opening, unclosed(String.fromCharCode(closer)));
+      items.push(this.value(depth + 1));
+    }
+    this.at++;
     return items;
   }
 
-  private map(items: readonly unknown[]): Record<string, unknown> {
+  private paired(items: unknown[]): unknown[] {
     if (items.length % 2 === 1) this.fail('this map has a key without a value');
+    return items;
+  }
+
+  private map(items: unknown[]): Record<string, unknown> {
     const map: Record<string, unknown> = Object.create(null);
-    for (let i = 0; i < items.length; i += 2) {
+    for (let i = 0; i < this.paired(items).length; i += 2) {
       const key = typeof items[i] === 'string' ? (items[i] as string) : canonical(items[i]);
-      if (key in map && typeof items[i] === 'string') this.fail(`this map has the key :${excerpt(key)} twice`);
+      if (key in map && typeof items[i] === 'string') this.twice(key);
       map[key] = items[i + 1];
     }
     return map;
@@ -102,19 +181,34 @@ export class EdnReader {
     const start = this.at + 1;
     let end = start;
     while (end < this.text.length && this.text[end] !== '"') end += this.text[end] === '\\' ? 2 : 1;
-    if (end >= this.text.length) this.fail('the file is cut off: the string that opens here is not closed');
-    const unescaped = this.text
-      .slice(start, end)
-      .replace(/\\(?:u([\da-fA-F]{4})|(.))/gs, (_, hex, plain) =>
-        hex
-          ? String.fromCharCode(Number.parseInt(hex, 16))
-          : (ESCAPES[plain] ?? this.fail(`unknown escape \\${excerpt(plain)}`)),
-      );
+    if (end >= this.text.length) this.cutOff(this.at, 'the file is cut off: the string that opens here is not closed');
     this.at = end + 1;
-    return unescaped;
+    return this.text.slice(start, end);
+  }
+
+  private unescaped(string: string): string {
+    return string.replace(/\\(?:u([\da-fA-F]{4})|(.))/gs, (_, hex, plain) =>
+      hex
+        ? String.fromCharCode(Number.parseInt(hex, 16))
+        : (ESCAPES[plain] ?? this.fail(`unknown escape \\${excerpt(plain)}`)),
+    );
+  }
+
+  private cutOff(opening: number, reason: string): never {
+    this.at = opening;
+    const { line } = this;
+    this.at = this.text.length;
+    throw new InputError(reason, line);
+  }
+
+  twice(key: string): never {
+    return this.fail(`this map has the key :${excerpt(key)} twice`);
   }
 
   fail(reason: string): never {
     throw new InputError(reason, this.line);
   }
 }
+
+export const unclosed = (closer: string): string =>
+  `the file is cut off: the '${closer}' that would close what opens here is missing`;

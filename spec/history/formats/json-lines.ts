@@ -3,10 +3,10 @@ import * as E from 'fp-ts/lib/Either.js';
 import { pipe } from 'fp-ts/lib/function.js';
 import * as t from 'io-ts';
 import { among, atLine, type Checked, refuse } from '../../errors.js';
-import { splitLines } from '../../text.js';
 import type { Event, History } from '../history.js';
 import { HistoryBuilder } from './builder.js';
 import { decoded, Natural, printJson, readJson, ValueCodec } from './json.js';
+import { byLine, type Reader } from './scanner.js';
 import { normalized } from './value.js';
 
 const HEADER = { format: 'tmspec-history', version: 1 } as const;
@@ -80,7 +80,7 @@ const decodeHeader = (input: unknown): Checked<t.TypeOf<typeof Coarse>> =>
     version > HEADER.version ? refuse(`format version ${version} needs a newer tmspec`) : decoded(Coarse, input),
   );
 
-export function readJsonLines(text: string): Checked<History> {
+export function jsonLinesReader(): Reader<History> {
   const history = new HistoryBuilder();
   let coarse: boolean | undefined;
   function accept(line: number, input: t.TypeOf<typeof Entry>): Checked<unknown> {
@@ -96,20 +96,21 @@ export function readJsonLines(text: string): Checked<History> {
       E.map((event) => history.add(line, event)),
     );
   }
-  for (const [index, content] of splitLines(text).entries()) {
-    if (content.trim() === '') continue;
-    const accepted = pipe(
-      readJson(content, index + 1),
-      E.flatMap((input) => decoded(Entry, input)),
-      E.flatMap((input) => accept(index + 1, input)),
-      atLine(index + 1),
-    );
-    if (E.isLeft(accepted)) return accepted;
-  }
-  return pipe(
-    history.build(),
-    E.map((built) => (coarse ? { ...built, coarse } : built)),
-  );
+  return {
+    scan: byLine((content, line) =>
+      pipe(
+        readJson(content, line),
+        E.flatMap((input) => decoded(Entry, input)),
+        E.flatMap((input) => accept(line, input)),
+        atLine(line),
+      ),
+    ),
+    finish: () =>
+      pipe(
+        history.build(),
+        E.map((built) => (coarse ? { ...built, coarse } : built)),
+      ),
+  };
 }
 
 export function toJsonLines({ init, events, coarse }: History): string {

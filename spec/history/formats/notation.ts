@@ -1,10 +1,11 @@
 // The text notation:  init(y,4) b1 r1(x,0) w2(x,1) try2 r1(y,4) c2 a1
 import * as E from 'fp-ts/lib/Either.js';
 import { type Checked, refuse } from '../../errors.js';
-import { excerpt, splitLines } from '../../text.js';
+import { excerpt } from '../../text.js';
 import type { Event, History, Key, TxId, Value } from '../history.js';
 import { HistoryBuilder } from './builder.js';
 import { readJson } from './json.js';
+import { byLine, type Reader } from './scanner.js';
 import { BARE_KEY, isValue, normalized, parseNumber, showKey, showValue } from './value.js';
 
 const STRING = String.raw`"(?:[^"\\\0-\x1f]|\\["\\/bfnrt]|\\u[0-9a-fA-F]{4}){0,10000}"`;
@@ -40,7 +41,7 @@ const readValue = (text: string): Value =>
 
 const [ACCEPTED, MALFORMED] = [E.right(true), E.right(false)];
 
-export function readNotation(text: string): Checked<History> {
+export function notationReader(): Reader<History> {
   const history = new HistoryBuilder();
   const tried = new Set<TxId>();
   // One string for each key keeps a long history small, and its look-ups quick.
@@ -82,7 +83,7 @@ export function readNotation(text: string): Checked<History> {
     return keyText === undefined ? ACCEPTED : MALFORMED;
   }
 
-  for (const [index, content] of splitLines(text).entries()) {
+  const scan = byLine((content, line) => {
     for (
       let at = content.length - content.trimStart().length;
       at < content.length && content[at] !== '#';
@@ -90,12 +91,13 @@ export function readNotation(text: string): Checked<History> {
     ) {
       TOKEN.lastIndex = at;
       const token = TOKEN.exec(content);
-      const accepted = token ? accept(index + 1, token) : MALFORMED;
+      const accepted = token ? accept(line, token) : MALFORMED;
       if (E.isLeft(accepted)) return accepted;
-      if (!accepted.right) return refuse(badToken(content.slice(at)), index + 1, at + 1);
+      if (!accepted.right) return refuse(badToken(content.slice(at)), line, at + 1);
     }
-  }
-  return history.build();
+    return ACCEPTED;
+  });
+  return { scan, finish: () => history.build() };
 }
 
 const pair = (key: Key, value: Value): string => `(${showKey(key)},${showValue(value)})`;

@@ -2,6 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { histories, opaqueHistories } from '../../../refinement/questions/histories.js';
 import { conflict } from '../../../spec/criteria/conflict.js';
+import { implies, SYNONYMS } from '../../../spec/criteria/implications.js';
 import { prefix, transactions } from '../../../spec/history/history.js';
 import { check, criteria, definitions, toHistory, toNotation } from '../../../spec/index.js';
 
@@ -13,49 +14,36 @@ const anyHistory = fc.oneof(
 const holds = (history, criterion) => check(history, criterion).verdict === 'holds';
 const prefixes = (history) => history.events.map((_, at) => prefix(history, at + 1));
 
-describe.each(criteria)('%s', (criterion) => {
-  test('the decider equals the definition, on histories of both verdicts', () => {
-    const verdicts = { holds: 0, violated: 0 };
-    fc.assert(
-      fc.property(anyHistory, (history) => {
-        const { verdict } = check(history, criterion);
-        verdicts[verdict]++;
-        expect(verdict, toNotation(history)).toBe(definitions[criterion](history) ? 'holds' : 'violated');
-      }),
-    );
-    expect(Math.min(verdicts.holds, verdicts.violated)).toBeGreaterThan((verdicts.holds + verdicts.violated) / 20);
-  });
+// The weaker levels need histories that are more often wrong: levels.test.ts.
+describe.each(criteria.filter((criterion) => implies(criterion, 'snapshot-isolation') && !SYNONYMS[criterion]))(
+  '%s',
+  (criterion) => {
+    test('the decider equals the definition, on histories of both verdicts', () => {
+      const verdicts = { holds: 0, violated: 0 };
+      fc.assert(
+        fc.property(anyHistory, (history) => {
+          const { verdict } = check(history, criterion);
+          verdicts[verdict]++;
+          expect(verdict, toNotation(history)).toBe(definitions[criterion](history) ? 'holds' : 'violated');
+        }),
+      );
+      expect(Math.min(verdicts.holds, verdicts.violated)).toBeGreaterThan((verdicts.holds + verdicts.violated) / 20);
+    });
 
-  test('a violation survives the text notation', () => {
-    fc.assert(
-      fc.property(anyHistory, (history) => {
-        const [exact, lossy] = [holds(history, criterion), holds(toNotation(history), criterion)];
-        // The notation makes reads atomic, which can only add conflicts.
-        expect(lossy).toBe(criterion === 'conflict-opacity' ? exact && lossy : exact);
-      }),
-    );
-  });
-});
+    test('a violation survives the text notation', () => {
+      fc.assert(
+        fc.property(anyHistory, (history) => {
+          const [exact, lossy] = [holds(history, criterion), holds(toNotation(history), criterion)];
+          // The notation makes reads atomic, which can only add conflicts.
+          expect(lossy).toBe(criterion === 'conflict-opacity' ? exact && lossy : exact);
+        }),
+      );
+    });
+  },
+);
 
-/** What each criterion implies directly. */
-const NEXT = {
-  tms2: ['opacity'],
-  'conflict-opacity': ['opacity'],
-  opacity: ['final-state-opacity'],
-  'final-state-opacity': ['strict-serializable'],
-  'strict-serializable': ['linearizable', 'strong-session-serializable'],
-  linearizable: ['strict-serializable'],
-  'strong-session-serializable': ['serializable', 'strong-session-snapshot-isolation'],
-  serializable: ['snapshot-isolation'],
-  'strong-session-snapshot-isolation': ['snapshot-isolation'],
-  'snapshot-isolation': [],
-};
 const IMPLIES = Object.fromEntries(
-  criteria.map((criterion) => {
-    const implied = new Set(NEXT[criterion]);
-    for (const each of implied) for (const next of NEXT[each]) implied.add(next);
-    return [criterion, [...implied]];
-  }),
+  criteria.map((strong) => [strong, criteria.filter((weak) => implies(strong, weak))]),
 );
 
 /** For each criterion, a history that meets it and only what it implies. */
@@ -67,8 +55,22 @@ const SEPARATES = {
   'strict-serializable': 'r1(x,0) w2(x,1) w2(y,1) c2 r1(y,1) a1',
   linearizable: 'r1(x,0) w2(x,1) w2(y,1) c2 r1(y,1) a1',
   'strong-session-serializable': 'w1(x,1) c1 r2(x,0) c2',
+  sequential: 'w1(x,1) c1 r2(x,0) c2',
+  'repeatable-read': 'b1@1 w1(x,1) c1 b2@1 r2(x,0) c2',
+  'strong-snapshot-isolation': 'r1(x,0) r2(y,0) w1(y,1) w2(x,1) c1 c2',
+  'strong-session-parallel-snapshot-isolation': 'w1(x,1) c1 w2(y,1) c2 r3(x,1) r3(y,0) c3 r4(x,0) r4(y,1) c4',
+  'parallel-snapshot-isolation': 'b1@1 w1(x,1) c1 w2(y,1) c2 r3(x,1) r3(y,0) c3 b4@1 r4(x,0) r4(y,1) c4',
+  'strong-session-prefix': 'r1(x,0) r2(x,0) w1(x,1) w2(x,2) c1 c2',
+  prefix: 'b1@1 r1(x,0) w1(x,1) c1 b2@1 r2(x,0) w2(x,2) c2',
+  'strong-session-causal':
+    'r1(z,0) w1(z,1) w1(x,1) c1 r2(z,0) w2(z,2) w2(y,1) c2 r3(x,1) r3(y,0) c3 r4(x,0) r4(y,1) c4',
+  causal: 'b1@1 r1(z,0) w1(z,1) w1(x,1) c1 r2(z,0) w2(z,2) w2(y,1) c2 r3(x,1) r3(y,0) c3 b4@1 r4(x,0) r4(y,1) c4',
+  'strong-session-read-atomic': 'w1(x,1) c1 r2(x,1) w2(y,1) c2 r3(y,1) r3(x,0) c3',
+  'read-atomic': 'b1@1 w1(x,1) c1 r2(x,1) w2(y,1) c2 b3@1 r3(y,1) r3(x,0) c3',
+  'read-committed': 'r2(x,0) w1(x,1) w1(y,1) c1 r2(y,1) c2',
+  'read-uncommitted': 'w1(x,1) r2(x,1) a1 c2',
   serializable: 'b1@1 w1(x,1) c1 b2@1 r2(x,0) c2',
-  'strong-session-snapshot-isolation': 'r1(x,0) r2(y,0) w1(y,1) w2(x,1) c1 c2',
+  'strong-session-snapshot-isolation': 'r1(x,0) w1(y,1) c1 r2(y,0) w2(x,1) c2',
   'snapshot-isolation': 'b1@1 r1(x,0) w1(y,1) c1 b2@1 r2(y,0) w2(x,1) c2',
 };
 

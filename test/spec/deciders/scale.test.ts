@@ -8,6 +8,7 @@ import { problemOf } from '../../../spec/deciders/footprints.js';
 import { RULES } from '../../../spec/deciders/problem.js';
 import { findOrder } from '../../../spec/deciders/search.js';
 import { restrict, solve, solveByGraph } from '../../../spec/deciders/solve.js';
+import { numbered } from '../../../spec/deciders/solver/numbered.js';
 import { Polygraph } from '../../../spec/deciders/solver/polygraph.js';
 import { validate } from '../../../spec/deciders/validate.js';
 import { transactions } from '../../../spec/history/history.js';
@@ -20,12 +21,14 @@ const CRITERIA = [
   'serializable',
   'strong-session-snapshot-isolation',
   'snapshot-isolation',
+  'strong-snapshot-isolation',
+  'prefix',
 ];
 const range = (n) => Array.from({ length: n }, (_, i) => i + 1);
 const posed = (history, criterion) => problemOf(history, transactions(history), RULES[criterion]);
 
 function solved(history, criterion, pruning) {
-  const solution = solveByGraph(posed(history, criterion), new Budget(), pruning);
+  const solution = solveByGraph(numbered(posed(history, criterion)), RULES[criterion], new Budget(), pruning);
   if ('order' in solution) validate(history, transactions(history), RULES[criterion], solution);
   return solution;
 }
@@ -124,7 +127,7 @@ test('opacity on lists, and on longer histories, names the first bad prefix', ()
 test('real time takes a linear number of edges, even when half of the transactions precede the other half', () => {
   const wave = (ids) => [...ids.map((i) => `b${i}`), ...ids.map((i) => `c${i}`)].join(' ');
   const history = toHistory(`${wave(range(500))} ${wave(range(500).map((i) => i + 500))}`);
-  expect(new Polygraph(posed(history, 'opacity'), new Budget()).graph.from.length).toBe(1000);
+  expect(new Polygraph(numbered(posed(history, 'opacity')), RULES.opacity, new Budget()).graph.edges).toBe(1000);
 });
 
 test('a shuffled log is solved in work proportional to its length', () => {
@@ -175,11 +178,7 @@ test.each([
   ['r1(x,0) r2(y,0) w1(y,1) w1(x,3) w2(x,1) c1 c2', 'serializable', 'write skew (G2-item)'],
   ['r2(x,0) r1(y,0) w2(y,1) w2(x,3) w1(x,1) c1 c2', 'serializable', 'write skew (G2-item)'],
   ['r1(x,0) w2(x,1) w2(y,1) c2 r1(y,1) c1', 'snapshot-isolation', 'read skew (G-single)'],
-  [
-    'w1(x,1) w2(y,1) c1 c2 r3(x,1) r3(y,0) r4(x,0) r4(y,1) c3 c4',
-    'snapshot-isolation',
-    'anti-dependency cycle (G2-item)',
-  ],
+  ['w1(x,1) w2(y,1) c1 c2 r3(x,1) r3(y,0) r4(x,0) r4(y,1) c3 c4', 'snapshot-isolation', 'long fork (G-nonadjacent)'],
   ['b1@1 w1(x,1) c1 b2@1 r2(x,0) c2', 'strong-session-serializable', 'stale read (G-single-process)'],
   ['app1(x,1) c1 r2(x,[1,1]) c2', 'serializable', 'duplicate element'],
 ])('%s breaks %s by %s', (history, criterion, anomaly) => {

@@ -2,12 +2,14 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { opaqueHistories } from '../../../refinement/questions/histories.js';
+import { row } from '../../../spec/columns.js';
 import { permutations } from '../../../spec/criteria/enumerate.js';
 import { Budget } from '../../../spec/deciders/budget.js';
 import { problemOf } from '../../../spec/deciders/footprints.js';
 import { RULES } from '../../../spec/deciders/problem.js';
 import { not, Solver } from '../../../spec/deciders/solver/clauses.js';
 import { Heap } from '../../../spec/deciders/solver/heap.js';
+import { numbered } from '../../../spec/deciders/solver/numbered.js';
 import { OrderedGraph } from '../../../spec/deciders/solver/order.js';
 import { INITIAL, Polygraph } from '../../../spec/deciders/solver/polygraph.js';
 import { prune, Reachability } from '../../../spec/deciders/solver/prune.js';
@@ -27,7 +29,11 @@ function graphOf(nodes, edges) {
 }
 
 function polygraphOf(history, criterion) {
-  const polygraph = new Polygraph(problemOf(history, transactions(history), RULES[criterion]), new Budget());
+  const polygraph = new Polygraph(
+    numbered(problemOf(history, transactions(history), RULES[criterion])),
+    RULES[criterion],
+    new Budget(),
+  );
   expect(polygraph.graph.sort()).toBeUndefined();
   return polygraph;
 }
@@ -135,20 +141,21 @@ test.each(['serializable', 'snapshot-isolation'])('for %s, pruning adds all that
   fc.assert(
     fc.property(opaqueHistories({ transactions: 12 }), (history) => {
       const polygraph = polygraphOf(history, criterion);
-      const { graph, reads, writes, commits, versions } = polygraph;
-      const given = graph.from.length;
+      const { graph, commits, problem } = polygraph;
+      const { reads, writes, keyOf } = problem;
+      const given = graph.edges;
       expect(prune(polygraph, new Budget())).toBeUndefined();
-      const added = upTo(graph.from.length)
+      const added = upTo(graph.edges)
         .map((edge) => [graph.from[edge], graph.to[edge]])
         .slice(given);
       expect(added.filter(([from, to]) => reaches(graph, from, to, given))).toEqual([]);
       expect(new Set(added.map(String)).size).toBe(added.length);
       const rivals = (version) =>
-        [...writes.keys()].filter(
-          (t) => commits[t] && writes[t].some((v) => versions.keyOf[v] === versions.keyOf[version]),
-        );
-      for (const { reader, version, sources } of reads.flat().filter((read) => commits[read.reader])) {
-        const [source, reading] = [sources[0], polygraph.snapshot(reader)];
+        [...commits.keys()].filter((t) => commits[t] && row(writes, t).some((v) => keyOf[v] === keyOf[version]));
+      for (const [read, version] of reads.items.entries()) {
+        const reader = reads.first.findLastIndex((first) => first <= read);
+        if (!commits[reader]) continue;
+        const [source, reading] = [polygraph.source[read], polygraph.snapshot(reader)];
         for (const rival of rivals(version).filter((t) => t !== reader && t !== source)) {
           const writing = polygraph.commit(rival);
           if (source === INITIAL || reaches(graph, polygraph.snapshot(source), writing))
@@ -166,7 +173,7 @@ test('the chain of points in time orders exactly the transactions that real time
   const blind = opaqueHistories({ transactions: 10, ops: 0 });
   fc.assert(
     fc.property(fc.oneof(blind, fc.constant(toHistory('b1 b2 c1 b3 c2 c4'))), (history) => {
-      const { graph, transactions: all } = polygraphOf(history, 'opacity');
+      const [{ graph }, all] = [polygraphOf(history, 'opacity'), transactions(history)];
       expect(all.map((_, i) => all.map((_, j) => i !== j && reaches(graph, i, j)))).toEqual(
         all.map((t) => all.map((u) => precedes(t, u))),
       );
@@ -177,7 +184,8 @@ test('the chain of points in time orders exactly the transactions that real time
 
 test('a transaction may start and end at one instant, as in the summaries of a search', () => {
   const footprints = [{ id: 1, process: 1, status: 'committed', start: 1, end: 1, reads: [], writes: [] }];
-  const { graph } = new Polygraph({ rules: RULES['strong-session-serializable'], footprints }, new Budget());
+  const rules = RULES['strong-session-serializable'];
+  const { graph } = new Polygraph(numbered({ rules, footprints }), rules, new Budget());
   expect(graph.sort()).toBeUndefined();
 });
 

@@ -1,6 +1,6 @@
 // What a violation says: its name, its sentences, its lines, and whom it blames.
 import { expect, test } from 'vitest';
-import { anomalyOf } from '../../../spec/deciders/anomaly.js';
+import { cycleName } from '../../../spec/deciders/anomaly.js';
 import { problemOf } from '../../../spec/deciders/footprints.js';
 import { transactions } from '../../../spec/history/history.js';
 import { check, explain, toHistory } from '../../../spec/index.js';
@@ -17,7 +17,6 @@ test.each([
 });
 
 const edge = (before, kind, after) => ({ before, kind, after, key: 'x' });
-const cycle = (...constraints) => ({ kind: 'cycle', cycle: [1, 2], constraints });
 
 test.each([
   ['b3 r1(y,0) r1(x,0) r2(z,0) r2(x,0) w1(z,1) w1(x,1) w2(y,2) w2(x,2) c1 c2', true],
@@ -27,13 +26,26 @@ test.each([
 ])('an update is lost only if both have read it and may commit a write to it: %s', (text, lost) => {
   const history = toHistory(text);
   const { footprints } = problemOf(history, transactions(history), {});
-  const anomaly = anomalyOf(cycle(edge(1, 'rw', 2), edge(2, 'rw', 1)), footprints);
+  const anomaly = cycleName([[edge(1, 'rw', 2), edge(2, 'rw', 1)]], footprints);
   expect(anomaly).toBe(lost ? 'lost update (P4)' : 'write skew (G2-item)');
 });
 
-test('a cycle is named by its own edges, not by those that they rest on', () => {
-  const refutation = cycle(edge(1, 'wr', 2), edge(3, 'real-time', 2), edge(2, 'rw', 1));
-  expect(anomalyOf(refutation, [])).toBe('non-repeatable read (G-single)');
+const OLD = 'w1(x,1) w1(y,1) c1';
+
+test.each([
+  // Whichever of the two writers came first, the reader has missed a write. No order of versions has a cycle of writes.
+  [`${OLD} w2(x,2) w2(y,2) c2 r3(x,1) r3(y,2) c3`, 'read skew (G-single)'],
+  ['app1(x,1) app1(y,1) c1 app2(x,2) app2(y,2) c2 r3(x,[1]) r3(y,[1,2]) c3 r4(x,[1,2]) c4', 'read skew (G-single)'],
+  ['w1(x,1) c1 r2(x,1) w2(y,1) c2 r3(y,1) r3(x,0) c3', 'causality violation (G-single)'],
+  ['app1(x,1) c1 app2(y,1) c2 r3(x,[1]) r3(y,[]) c3 r4(x,[]) r4(y,[1]) c4', 'long fork (G-nonadjacent)'],
+  [`${OLD} r2(x,1) w2(x,2) c2 r3(y,1) w3(y,3) c3 r4(x,2) r4(y,1) c4 r5(x,1) r5(y,3) c5`, 'long fork (G-nonadjacent)'],
+  ['r1(x,0) w1(y,1) c1 r2(y,0) w2(z,1) c2 r3(z,0) w3(x,1) c3', 'anti-dependency cycle (G2-item)'],
+  ['r1(x,[]) app1(x,1) r2(x,[]) app2(x,2) c1 c2 r3(x,[1,2]) c3', 'lost update (P4)'],
+  ['app1(x,1) app2(x,2) app1(x,3) c1 c2 r3(x,[1,2,3]) c3', 'write cycle (G0)'],
+  ['app1(x,1) app2(x,2) c1 c2 r3(x,[1]) r4(x,[2]) c3 c4', 'incompatible order'],
+  ['app1(x,1) app2(x,2) c1 c2 r3(x,[1,2]) r4(x,[2,1]) c3 c4', 'incompatible order'],
+])('%s is not serializable, by %s', (history, anomaly) => {
+  expect(check(history, 'serializable').anomaly).toBe(anomaly);
 });
 
 const TWO_LISTS = 'app1(x,1) app1(y,1) app2(x,2) app2(y,2) c1 c2 r3(x,[1,2]) r3(y,[2,1]) c3';

@@ -55,7 +55,7 @@ describe.each(Object.entries(SYNTAXES))('%s', (_, print) => {
     ],
     ['a failed one may not', [txn(0, 'fail', ['w', 1, 1]), txn(1, 'ok', ['r', 1, 1])], 'violated'],
     ['the reads of a failure say nothing', [txn(0, 'fail', ['r', 1, 7]), txn(0, 'ok', ['r', 1, null])], 'holds'],
-    ['0 is not nil', [txn(0, 'ok', ['r', 1, 0])], 'violated'],
+    ['0 is not nil', [txn(0, 'ok', ['r', 1, 0], ['r', 2, null])], 'violated'],
     ['the key 1 is not the key "1"', [txn(0, 'ok', ['w', 1, 1]), txn(0, 'ok', ['r', '1', null])], 'holds'],
     ['long integers stay apart', [txn(0, 'ok', ['w', 1, BIGGER]), txn(0, 'ok', ['r', 1, BIG])], 'violated'],
     [
@@ -111,7 +111,7 @@ describe.each(Object.entries(SYNTAXES))('%s', (_, print) => {
         if (kept.lastIndexOf('{') > kept.lastIndexOf('}'))
           expect(() => check(kept)).toThrow(expect.objectContaining({ line: expect.any(Number) }));
         try {
-          expect(check(kept + paste + text.slice(kept.length + cut)).verdict).not.toBe('unknown');
+          expect(check(kept + paste + text.slice(kept.length + cut)).budget ?? 'evidence').toBe('evidence');
         } catch (error) {
           expect(error).toMatchObject({ name: 'InputError', line: expect.any(Number) });
         }
@@ -184,7 +184,7 @@ test('initial values and the workload can be given', () => {
   const [register, txns] = [op(0, 'ok', 'read', null, 0), txn(0, 'ok', ['r', 'x', 0], ['r', 'y', 5])].map(
     SYNTAXES['EDN maps'],
   );
-  expect([check(register).verdict, check(register, undefined, { initial: 0 }).verdict]).toEqual(['violated', 'holds']);
+  expect([null, 0].map((initial) => check(register, undefined, { initial }).verdict)).toEqual(['violated', 'holds']);
   expect(check(txns, 'serializable', { initial: 0, init: { y: 5 } }).verdict).toBe('holds');
   expect(() => check(register, undefined, { workload: 'mutex' })).toThrow("unknown operation 'read'");
   expect(() => check(register, 'opacity')).toThrow('holds no transactions');
@@ -200,12 +200,12 @@ test.each([
   [`${INVOKE}\n}`, 2, "unbalanced '}'"],
   [`[${INVOKE}]\n]`, 2, 'follows the end'],
   [`${INVOKE}\n${INVOKE}`, 2, 'invokes again'],
-  [INVOKE.replace('invoke', 'ok'), 1, 'did not invoke'],
+  [[INVOKE, ...Array(2).fill(INVOKE.replace('invoke', 'ok'))].join('\n'), 3, 'did not invoke'],
   [`${INVOKE}\n${INVOKE.replace('invoke', 'okay')}`, 2, "unknown entry type 'okay'"],
   [`${INVOKE}\n${INVOKE.replace('0, :f :read', '1, :f :frob')}`, 2, "unknown operation 'frob'"],
   [INVOKE.replace(':read', ':frob'), 1, "unknown operation 'frob'"],
   [INVOKE.replace('nil', '[[:w 1 1] [:frob 1 1]]').replace(':read', ':txn'), 1, "unknown operation 'frob'"],
-  [INVOKE.replace(':process 0, ', ''), 1, "'process' is missing"],
+  [`${INVOKE}\n${INVOKE.replace(':process 0, ', '')}`, 2, "'process' is missing"],
   [`{:a ${'['.repeat(100_000)}`, 1, 'nested more than'],
   [`{:a ${'#_'.repeat(100_000)}`, 1, 'nested more than'],
   ['[{"type":"invoke","process":0,"f":"read"}\n{"type":"ok"}]', 2, "',' or ']' is missing"],

@@ -11,7 +11,7 @@ import {
 } from '../../../../spec/deciders/problem.js';
 import { solve } from '../../../../spec/deciders/solve.js';
 import { printJson } from '../../../../spec/history/formats/json.js';
-import type { Event, Key, Status } from '../../../../spec/history/history.js';
+import { type Event, initialValue, type Key, type Status } from '../../../../spec/history/history.js';
 import { VectorSet } from '../../../search/vectors.js';
 import { type Monitor, VIOLATED } from '../../question.js';
 
@@ -27,6 +27,8 @@ interface Log {
   readonly reads: readonly Binding[];
   readonly writes: readonly Binding[];
   readonly flaw?: Flaw;
+  /** Under read uncommitted, all that it has asked to write, which others may read whatever becomes of it. */
+  readonly offers?: readonly Binding[];
   /** The read or write that awaits its answer. */
   readonly call?: { readonly key: Key; readonly value?: Binding['value'] };
 }
@@ -39,13 +41,20 @@ const including = (bindings: readonly Binding[], binding: Binding): Binding[] =>
     .map(([, each]) => each);
 
 /** Forgets whatever can no longer matter, such as the writes of a transaction that aborted. */
-function advance({ call, ...log }: Log, event: Event, { everyone }: Rules): Log {
-  const { reads, writes, flaw } = log;
+function advance({ call, ...log }: Log, event: Event, { everyone, visibility }: Rules): Log {
+  const { reads, writes, flaw, offers } = log;
   switch (event.type) {
     case 'read':
       return { ...log, status: 'live', call: { key: event.key } };
-    case 'write':
-      return { ...log, status: 'live', call: { key: event.key, value: event.value } };
+    case 'write': {
+      const write = { key: event.key, value: event.value };
+      return {
+        ...log,
+        status: 'live',
+        call: write,
+        offers: visibility === 'uncommitted' ? including(offers ?? [], write) : undefined,
+      };
+    }
     case 'value': {
       const read = { key: call?.key as Key, value: event.value };
       const own = find(writes, read.key)?.value;
@@ -67,7 +76,13 @@ function advance({ call, ...log }: Log, event: Event, { everyone }: Rules): Log 
       return { ...log, status: 'committed' };
     case 'aborted':
       // One that aborted constrains the order as one that committed the same reads would, if it counts at all.
-      return { status: 'committed', reads: everyone ? reads : [], writes: [], flaw: everyone ? flaw : undefined };
+      return {
+        status: 'committed',
+        reads: everyone ? reads : [],
+        writes: [],
+        flaw: everyone ? flaw : undefined,
+        offers,
+      };
     default:
       return { ...log, status: 'live' };
   }
@@ -176,7 +191,7 @@ export class SummaryMonitor implements Monitor<Event> {
   }
 
   private number(log: Log): number {
-    const key = printJson([log.status, log.reads, log.writes, log.flaw ?? null, log.call ?? null]);
+    const key = printJson([log.status, log.reads, log.writes, log.flaw ?? null, log.call ?? null, log.offers ?? null]);
     let id = this.logIds.get(key);
     if (id === undefined) {
       const entry = { log, next: new Map(), visible: 0, unread: 0, reads: log.reads.map(this.versions.of) };
@@ -208,7 +223,19 @@ export class SummaryMonitor implements Monitor<Event> {
     );
   }
 
+  /** Read uncommitted asks for no order of registers, only that somebody has written what a committed transaction read. */
+  private readsWhatWasWritten(): boolean {
+    const logs = Array.from({ length: this.count }, (_, i) => this.logs[this.vector[i * this.fields + LOG]].log);
+    const isOffered = ({ key, value }: Binding, reader: number): boolean =>
+      value === initialValue({}, key) ||
+      logs.some(({ offers }, t) => t !== reader && offers?.some((each) => each.key === key && each.value === value));
+    return logs.every(
+      ({ status, reads, flaw }, t) => status !== 'committed' || (!flaw && reads.every((read) => isOffered(read, t))),
+    );
+  }
+
   private hasOrder(): boolean {
+    if (this.rules.visibility === 'uncommitted') return this.readsWhatWasWritten();
     const { shown: vector, fields } = this;
     vector.set(this.vector);
     for (let at = 0; at < vector.length; at += fields) {
