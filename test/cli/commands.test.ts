@@ -60,8 +60,9 @@ describe('check', () => {
   });
 
   test('refuses a file past the size limit', () => {
-    truncateSync(join(folder, write('huge.txt', '')), 300 * 2 ** 20);
-    expectRefusal(tmspec('check huge.txt'), /larger than the limit of 256 MB/);
+    truncateSync(join(folder, write('huge.txt', '')), 2100 * 2 ** 20);
+    expectRefusal(tmspec('check huge.txt'), /larger than the limit of 2048 MB/);
+    expectRefusal(tmspec('itl true huge.txt'), /larger than the limit of 256 MB/);
   });
 
   test("keeps a user's escape sequences off the terminal", () => {
