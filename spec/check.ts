@@ -25,22 +25,25 @@ export interface CheckOptions extends Limits, ReadOptions {
 
 export type Question = Criterion | Checker;
 
-const tooLittle = (criterion: Question, reason: string): Verdict => ({
+/** The type of a verdict's `criterion` stays narrow, so that callers can pass it on. */
+const asked = (question: Question): { criterion: Criterion } => ({ criterion: question as Criterion });
+
+const tooLittle = (question: Question, reason: string): Verdict => ({
   verdict: 'unknown',
-  criterion,
+  ...asked(question),
   budget: 'evidence',
   reason,
 });
 
-const verdictOf = (criterion: Question, limits: Limits, work: (budget: Budget) => Proof | Finding): Verdict =>
+const verdictOf = (question: Question, limits: Limits, work: (budget: Budget) => Proof | Finding): Verdict =>
   pipe(
     withinBudget(() => work(new Budget(limits))),
     E.match(
-      ({ budget }): Verdict => ({ verdict: 'unknown', criterion, budget }),
+      ({ budget }): Verdict => ({ verdict: 'unknown', ...asked(question), budget }),
       (result) => {
-        if ('lacks' in result) return tooLittle(criterion, result.lacks);
-        if ('clause' in result) return { verdict: 'violated', criterion, ...result };
-        return { verdict: 'holds', criterion, order: [], committed: [], ...result };
+        if ('lacks' in result) return tooLittle(question, result.lacks);
+        if ('clause' in result) return { verdict: 'violated', ...asked(question), ...result };
+        return { verdict: 'holds', ...asked(question), order: [], committed: [], ...result };
       },
     ),
   );
@@ -109,7 +112,11 @@ const WITHOUT_REAL_TIME: Readonly<Partial<Record<Question, Criterion>>> = {
 };
 
 /** A violation stands only if it does not rest on something that the log leaves open. */
-function confirmed({ subject, untimed, rival }: Log, violation: Verdict, options: CheckOptions): Checked<Verdict> {
+function confirmed(
+  { subject, workload, untimed, rival }: Log,
+  violation: Verdict,
+  options: CheckOptions,
+): Checked<Verdict> {
   const { criterion } = violation;
   const otherwise = rival && checkSubject(rival.subject(), criterion, options);
   if (otherwise && E.isRight(otherwise) && otherwise.right.verdict === 'holds') {
@@ -121,7 +128,7 @@ function confirmed({ subject, untimed, rival }: Log, violation: Verdict, options
   }
   const weaker = untimed && WITHOUT_REAL_TIME[criterion];
   const unsure = tooLittle(criterion, 'it depends on when operations began, which the log does not say');
-  if (!weaker) return E.right(untimed && criterion === 'counter' ? unsure : violation);
+  if (!weaker) return E.right(untimed && workload === 'counter' ? unsure : violation);
   return pipe(
     checkSubject(subject, weaker, options),
     E.map((verdict) => (verdict.verdict === 'holds' ? unsure : { ...verdict, criterion })),

@@ -47,7 +47,8 @@ export type Refutation =
 export type Checker = 'bank' | 'set' | 'counter';
 
 interface Judged {
-  readonly criterion: Criterion | Checker;
+  /** Where none was named, and the workload has a checker of its own, this is that `Checker`. */
+  readonly criterion: Criterion;
   /** For a Jepsen log: its workload, and what was inferred in reading it. */
   readonly workload?: string;
   readonly notes?: readonly string[];
