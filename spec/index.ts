@@ -1,5 +1,6 @@
 export { type CheckOptions, check, checkLinearizable } from './check.js';
 export { type Criterion, criteria, definitions } from './criteria/definitions.js';
+export { implies } from './criteria/implications.js';
 export type { Limits } from './deciders/budget.js';
 export { explain } from './deciders/explain.js';
 export type { Constraint, Refutation, Verdict } from './deciders/verdict.js';

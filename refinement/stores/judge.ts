@@ -50,7 +50,7 @@ export class Judge {
     const { accepted } = this;
     const key = history.events.map(code).join('');
     if (accepted.has(key)) return undefined;
-    const verdict = orThrow(checkLog(history, this.criterion, { stop: this.stop }));
+    const verdict = orThrow(checkLog({ subject: history }, this.criterion, { stop: this.stop }));
     if (accepted.size > REMEMBERED) accepted.clear();
     if (verdict.verdict === 'holds') accepted.add(key);
     if (verdict.verdict === 'unknown') this.exhausted ??= verdict.budget;

@@ -10,12 +10,15 @@ import { everyTxn } from '../../../../dist/refinement/questions/tm/clients/most-
 import { byCriterion } from '../../../../dist/refinement/questions/tm/properties/criteria.js';
 import { eventsOf, execute } from '../../../../dist/refinement/search/run.js';
 import { VectorSet } from '../../../../dist/refinement/search/vectors.js';
+import { SYNONYMS } from '../../../../dist/spec/criteria/implications.js';
 import { prefix } from '../../../../dist/spec/history/history.js';
 import { check, criteria, definitions, toNotation } from '../../../../dist/spec/index.js';
 import { everyRun } from '../../../helpers.js';
 import { spaceOf } from '../spaces.js';
 
-describe.each(criteria)('the monitor of %s', (criterion) => {
+const distinct = criteria.filter((criterion) => !SYNONYMS[criterion]);
+
+describe.each(distinct)('the monitor of %s', (criterion) => {
   test('rejects a history at the first prefix that the criterion does', () => {
     // One monitor sees all the histories, so that a summary which confuses two of them shows.
     const monitor = byCriterion(criterion)({ extent: { transactions: 4, threads: 4 } }).summary();
@@ -35,7 +38,8 @@ describe.each(criteria)('the monitor of %s', (criterion) => {
   });
 });
 
-test.each(criteria.filter((criterion) => criterion !== 'tms2'))(
+// Covering knows nothing of sessions, so the plain form of a level stands for both.
+test.each(distinct.filter((criterion) => !/tms2|session-(?!s)/.test(criterion)))(
   'a summary of %s that covers another fails no later',
   (criterion) => {
     const monitor = byCriterion(criterion)({ extent: { transactions: 3, threads: 3 } }).summary();
