@@ -46,7 +46,7 @@ export const ARRAY_METHODS = {
   every: (list: List, test: Callback) => !list.some((item, i) => !test(item, i, list)),
   includes: (list: List, wanted: unknown) => list.some((item) => item === wanted),
   indexOf: (list: List, wanted: unknown) => findEntry(list, (item) => item === wanted)[0],
-  flatMap: (list: List, change: Callback) => list.flatMap(change),
+  flatMap: (list: List, change: Callback) => ([] as List).concat(...list.map(change)),
   map(list: List, change: Callback): List {
     const changed = [];
     for (const [i, item] of list.entries()) changed.push(change(item, i, list));
