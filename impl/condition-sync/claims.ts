@@ -1,4 +1,4 @@
-import { asPublished, fails, holds, mutant, reference, SAMPLED } from '../../hw/claims/claim.js';
+import { asPublished, fails, further, holds, mutant, reference, SAMPLED } from '../../hw/claims/claim.js';
 import * as published from './as-published.js';
 import { awaitOverHtm, retryOverHtm, waitPredOverHtm } from './hardware.js';
 import * as mutants from './mutants.js';
@@ -33,6 +33,9 @@ export default [
     holds(WAKES, ORDERED, FEW),
     holds(NO_EFFECT, ROLLED_BACK, { program: 'meet | rx ; up', retries: 1 }),
     holds('opacity', SNAPSHOT, { memory: 'tso' }),
+    further('opacity', SNAPSHOT),
+    holds('opacity', SNAPSHOT, { txns: 2, vars: 1, deep: true }),
+    holds('opacity', SNAPSHOT, { threads: 3, vars: 1, deep: true }),
     holds('fifo', 'opacity implies it', { ...BUFFER, retries: 2 }),
     fails(WAKES, 'only a commit wakes anyone', { program: 'down | plain wx' }),
   ),

@@ -1,10 +1,10 @@
 // Threads that run annotated code on the register machine, with the paper's logic watching them.
-import { show } from '../../hw/machine/data.js';
 import type { Checks, Listing, Rules, Transition } from '../../hw/machine/protocol.js';
 import {
   type Assertion,
   type Guards,
   type Holders,
+  objection,
   privateMemory,
   refusal,
   transferred,
@@ -63,27 +63,31 @@ export class World implements Rules<State> {
     const holders = act ? transferred(guards, state.holders, i + 1, act) : state.holders;
     const passed = machine.step(before);
     const { memory, output, thread } = passed[passed.length - 1];
-    const [falsified] = passed.slice(0, -1).flatMap((each) => this.falseOf({ memory, holders }, each.thread, i));
+    const falsified = passed
+      .slice(0, -1)
+      .map((each) => this.falseOf({ memory, holders }, each.thread, i))
+      .find(Boolean);
     const commits = machine.instructions[before.thread.pc] === 'commit';
     const finished = state.finished.with(i, state.finished[i] + Number(commits));
     const threads = state.threads.with(i, commits ? this.entering(routines[i][finished[i]]) : thread);
     return { memory, output, threads, finished, holders, ...(refused && { refused }), ...(falsified && { falsified }) };
   }
 
-  /** The assertions at a thread's program counter that do not hold. */
-  private falseOf({ memory, holders }: Pick<State, 'memory' | 'holders'>, thread: Thread, i: number): string[] {
+  /** Which assertion at a thread's program counter does not hold, if any. */
+  private falseOf(
+    { memory, holders }: Pick<State, 'memory' | 'holders'>,
+    thread: Thread,
+    i: number,
+  ): string | undefined {
     const { machine, assertions } = this.program;
     const { reads = {}, writes = {}, status } = thread.transaction ?? {};
-    const view = { owned: privateMemory(holders, i + 1, memory), reads, writes, status };
-    return machine
-      .assertionsAt(thread.pc)
-      .filter((name) => !assertions[name]({ ...view, registers: thread.registers }))
-      .map((name) => `the assertion '${name}' holds where it stands. But thread ${i + 1} is there with ${show(view)}`);
+    const view = { owned: privateMemory(holders, i + 1, memory), reads, writes, status, registers: thread.registers };
+    return objection(assertions, machine.assertionsAt(thread.pc), i + 1, view);
   }
 
   /** It is asked of every thread after every step, so no thread may falsify what another has asserted. */
   falsehood(state: State): string | undefined {
-    return state.falsified ?? state.threads.flatMap((thread, i) => this.falseOf(state, thread, i))[0];
+    return state.falsified ?? state.threads.map((thread, i) => this.falseOf(state, thread, i)).find(Boolean);
   }
 
   waiting({ threads }: State): string[] {

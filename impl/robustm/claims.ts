@@ -20,6 +20,7 @@ const BESIDE_RUNAWAY = { program: 'wx | commit' };
 const ZEROS = { ...TINY, values: 1 };
 const UPGRADES = { program: 'rx wx=0 | rx wx=0' };
 const CROSSED = { program: 'rx wy=0 | ry wx=0' };
+const OVERWRITTEN = { program: 'rx wy=0 | wx=0' };
 const WRITERS = { program: 'wx=0 | wx=0' };
 
 export default [
@@ -49,6 +50,7 @@ export default [
   reference(wrapping, holds('starvation-freedom', section('3.3'), READERS)),
   reference(
     repeating,
+    holds('starvation-freedom', section('3.3'), OVERWRITTEN),
     holds('starvation-freedom', section('3.3'), ZEROS),
     holds('starvation-freedom', section('3.3'), { ...CROSSED, deep: true }),
     holds('starvation-freedom', section('3.3'), { ...UPGRADES, deep: true }),
@@ -58,7 +60,7 @@ export default [
     crashing,
     holds('opacity', SAFE, ONE),
     holds('opacity', SAFE, { deep: true }),
-    holds('livelock-freedom', section('3.5'), TINY),
+    holds('livelock-freedom', section('3.5'), { ...TINY, deep: true }),
   ),
   reference(
     timelessCrashing,
@@ -106,10 +108,19 @@ export default [
   mutant(mutants.noAtomicOr, fails('starvation-freedom', `${section('2')}, Figure 1`, READERS)),
   mutant(mutants.crashKeepsPrivilege, fails('deadlock-freedom', 'the queue never moves again', TINY)),
   mutant(mutants.fixedQuantum, fails('livelock-freedom', 'two long transactions demote each other in turn', ONE)),
-  mutant(mutants.noStealing, fails('starvation-freedom', 'nobody takes the lock from its dead owner', WRITERS)),
+  mutant(
+    mutants.noStealing,
+    fails('starvation-freedom', 'nobody takes the lock from its dead owner', {
+      ...WRITERS,
+      against: timelessCrashing.id,
+    }),
+  ),
   mutant(
     mutants.invisiblePrivilege,
-    fails('starvation-freedom', 'a writer commits between the read and the validation', { program: 'rx wy=0 | wx=0' }),
+    fails('starvation-freedom', 'a writer commits between the read and the validation', {
+      ...OVERWRITTEN,
+      against: repeating.id,
+    }),
   ),
   mutant(mutants.noDemotion, fails('livelock-freedom', section('3.6'), BESIDE_RUNAWAY)),
   mutant(mutants.noEscalation, fails('livelock-freedom', section('3.3'), BESIDE_RUNAWAY)),

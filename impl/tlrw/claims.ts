@@ -15,6 +15,7 @@ const OUTGROWN = 'Dice and Shavit, section 2.3: the time-out outgrows the time f
 const OWN_RIVAL = 'a second write times out against the first';
 
 const TINY = { ops: 1, vars: 1 };
+const PATIENT = { ...TINY, against: variants.noTimeouts.id };
 const opaque = holds('opacity', LOCKING);
 const opaqueUnderTso = holds('opacity', LOCKING, { memory: 'tso' });
 
@@ -96,9 +97,9 @@ export default [
   ),
   asPublished(
     published.spinningReader,
-    fails('livelock-freedom', 'the writer looks at the count only while the reader has raised it', TINY),
+    fails('livelock-freedom', 'the writer looks at the count only while the reader has raised it', PATIENT),
   ),
-  asPublished(published.duellingWriters, fails('livelock-freedom', 'both raise, see each other, and lower', TINY)),
+  asPublished(published.duellingWriters, fails('livelock-freedom', 'both raise, see each other, and lower', PATIENT)),
   asPublished(
     published.arrivalsFirst,
     fails('opacity', 'a reader that comes and goes between the loads hides one that stays', { threads: 3, vars: 1 }),

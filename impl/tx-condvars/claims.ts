@@ -1,4 +1,4 @@
-import { asPublished, fails, holds, mutant, reference, SAMPLED } from '../../hw/claims/claim.js';
+import { asPublished, fails, further, holds, mutant, reference, SAMPLED } from '../../hw/claims/claim.js';
 import * as futexes from './futex.js';
 import * as faultyFutexes from './futex-mutants.js';
 import { txCondvars } from './reference.js';
@@ -32,6 +32,7 @@ export default [
     holds(WAKES, DEFERRED, { ...TWO_SLEEPERS, deep: true }),
     holds(WAKES, DEFERRED, FEW),
     holds('opacity', 'the attempts around a wait are transactions of the base', { program: 'meet | meet', retries: 1 }),
+    further('opacity', 'without a wait, the transactions are those of the base'),
     holds('fifo', 'opacity implies it', { ...BUFFER, retries: 1 }),
     fails('waiting-leaves-no-effect', 'Dudnik and Swift, section 4: a wait commits'),
   ),

@@ -74,6 +74,22 @@ export interface View {
 
 export type Assertion = (view: View) => boolean;
 
+/** Which of the named assertions is false of a thread, if any is. */
+export function objection(
+  assertions: Readonly<Record<string, Assertion>>,
+  names: readonly string[],
+  thread: number,
+  view: View,
+): string | undefined {
+  const name = names.find((each) => !assertions[each](view));
+  if (name === undefined) return undefined;
+  const list = (words: Words): string =>
+    Object.entries(words)
+      .map((entry) => entry.join('='))
+      .join(' ') || 'nothing';
+  return `the assertion '${name}' holds where it stands. But there thread ${thread} owns ${list(view.owned)}, has read ${list(view.reads)} and has written ${list(view.writes)}`;
+}
+
 /** These addresses, and no others. */
 export const covers = (words: Words, addresses: readonly string[]): boolean =>
   Object.keys(words).length === addresses.length && addresses.every((address) => address in words);

@@ -72,3 +72,19 @@ test('what cannot wait is refused', async () => {
   const overIds = withRetry('layered', resolveModel('abstract-tm'));
   await expect(verify(overIds, { program: 'down | up' })).rejects.toThrow(/attempt ids/);
 });
+
+test.each([
+  ['retry', 2],
+  ['await', 1],
+  ['wait-pred', 0],
+])('over HTM, %s runs in software %i times before it sleeps', (name, times) => {
+  const run = walk(`condition-sync/${name}-over-htm`, 'down', RETRIES);
+  expect([run.count('cas serial'), sleepers(run).length]).toEqual([times, 1]);
+});
+
+test('a writer commits and wakes a sleeper without leaving hardware', () => {
+  const run = walk('condition-sync/retry-over-htm', 'down | up', RETRIES);
+  const writer = run.steps.filter(({ move }) => move === 1);
+  expect(writer.filter(({ action }) => action.startsWith('cas serial'))).toEqual([]);
+  expect([posts({ steps: writer }), run.cells.x, sleepers(run)]).toEqual([1, '0', []]);
+});

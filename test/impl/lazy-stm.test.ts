@@ -1,6 +1,6 @@
 import { assertHolds, assertViolates } from 'tmspec/refinement';
 import { expect, test } from 'vitest';
-import { assemble, fibonacciOn } from '../../dist/impl/lazy-stm/fibonacci.js';
+import { assemble, fibonacciOn, PARTS } from '../../dist/impl/lazy-stm/fibonacci.js';
 import { RegisterMachine } from '../../dist/impl/lazy-stm/machine.js';
 import { play, player } from './play.js';
 
@@ -64,4 +64,25 @@ test.each([
   ['lazy-stm/lock-writes', 'serializable', 'rx wy | ry wx'],
 ])('%s fails %s on %s', async (model, property, program) => {
   await assertViolates(model, { property, program, exhaustive: true });
+});
+
+test('Fig. 7: a lock moves half of its word to the thread, and back', () => {
+  const run = player('lazy-stm/compiled', 'rx wy');
+  const after = (kind) => {
+    through(run, 1, kind);
+    return run.view().holders;
+  };
+  expect(['cast', 'cast', 'sw', 'sw', 'sw'].map(after)).toEqual([
+    { x: 1 },
+    { x: 1, y: 1 },
+    { x: 1, y: 1 },
+    { y: 1 },
+    {},
+  ]);
+});
+
+test('an assertion between two private instructions is checked', async () => {
+  const code = assemble({ compute: PARTS.compute.toSpliced(3, 0, '{locked}') });
+  const model = fibonacciOn('early-claim', new RegisterMachine(code));
+  await assertViolates(model, { property: 'assertions', program: 'fib', exhaustive: true });
 });

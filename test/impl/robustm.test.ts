@@ -4,6 +4,9 @@ import { queue, status } from '../../dist/impl/robustm/metadata.js';
 import { Budgeted } from '../../dist/impl/robustm/quantum.js';
 import { timeless } from '../../dist/impl/robustm/timeless.js';
 import { privileged, variant } from '../../dist/impl/robustm/variants.js';
+import { resolveModel } from '../../dist/refinement/catalogue/registry.js';
+import { questionOf } from '../../dist/refinement/questions/model.js';
+import { settle } from '../../dist/refinement/questions/options.js';
 import { walks } from './walks.js';
 
 const CONTENDED = 'rx wx ry | ry wy wx | wx wy';
@@ -64,6 +67,30 @@ test('it is the fixed quantum that livelocks, and not the lack of a clock', asyn
   await assertHolds(variant('growing-quantum', timeless(privileged(Budgeted))), options);
 });
 
-test('Figure 9: a reader never sees the value of an endless writer', async () => {
-  await assertHolds('robustm/endless', { program: 'rx | commit', retries: 2, exhaustive: true });
-}, 60_000);
+const spoken = (events) => events.map(({ type, tx, key = '' }) => `${type}${tx}${key}`);
+
+/** Has the model a run with these events, values apart? */
+function canMatch(model, program, wanted) {
+  const question = questionOf(resolveModel(model), settle({ retries: 2, without: ['fusion'] }));
+  const { system } = question.fix(question.parseProgram(program), true);
+  const seen = new Set();
+  const from = (state, at) =>
+    at === wanted.length ||
+    (!seen.has(`${at}:${state}`) &&
+      seen.add(`${at}:${state}`) &&
+      system.moves(state).some((move) => {
+        const next = state.slice();
+        const events = spoken(system.step(state, move, next));
+        return events.every((event, i) => event === wanted[at + i]) && from(next, at + events.length);
+      }));
+  return from(system.initial, 0);
+}
+
+test('a run with the clock has a timeless one with the same events', { timeout: 60_000 }, () => {
+  const program = 'rx wy ; wx | ry wx';
+  const histories = walks(25, 'robustm', program, { retries: 2, without: ['fusion'] }).map(({ steps }) =>
+    spoken(steps.flatMap(({ events }) => events)),
+  );
+  expect(histories.filter((history) => !canMatch('robustm/timeless', program, history))).toEqual([]);
+  expect(histories.some((history) => !canMatch('global-lock', program, history))).toBe(true);
+});

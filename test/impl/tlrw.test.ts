@@ -1,5 +1,8 @@
+import { cell } from 'tmspec/hw';
 import { assertHolds, assertViolates } from 'tmspec/refinement';
 import { expect, test } from 'vitest';
+import { resolveModel } from '../../dist/refinement/catalogue/registry.js';
+import { Memory } from '../../dist/refinement/simulate/memory.js';
 import { walk, walks } from './walks.js';
 
 test.each([
@@ -80,3 +83,38 @@ test.each(['casless-mixed', 'bitlock', 'iomux', 'lazy', 'irrevocable'])(
     await assertHolds(`tlrw/${name}`, { memory: 'tso', retries: 1, runs: 30 });
   },
 );
+
+/** The kinds of instruction in one operation of one of 120 threads, on a lock that nobody else wants. */
+function kindsOf(model, thread, operation) {
+  const memory = new Memory(() => {});
+  const steps = operation(resolveModel(model).transaction({ thread, threads: 120 }));
+  const kinds = [];
+  for (let next = steps.next(); !next.done; next = steps.next(memory.execute(next.value))) kinds.push(next.value.kind);
+  return kinds;
+}
+
+test('ByteLock-128 spares 112 readers the CAS, and a writer reads their bytes in 14 loads', () => {
+  const usesCas = (model) =>
+    [48, 49, 112, 113].map((thread) => kindsOf(model, thread, (tx) => tx.read('x')).includes('cas'));
+  expect(usesCas('tlrw')).toEqual([false, true, true, true]);
+  expect(usesCas('tlrw/bytelock-128')).toEqual([false, false, false, true]);
+  expect(kindsOf('tlrw/bytelock-128', 1, (tx) => tx.write('x', 1)).filter((kind) => kind === 'atomic')).toHaveLength(
+    14,
+  );
+});
+
+test('each time-out doubles the next, up to the limit, and a commit starts afresh', () => {
+  const local = {};
+  const attempt = () => resolveModel('tlrw/back-off').transaction({ thread: 1, threads: 2, local });
+  const looksBeforeTimeOut = () => {
+    const steps = attempt().wait(cell('held', true), (held) => !held);
+    let looks = 0;
+    expect(() => {
+      for (;;) looks += Number(steps.next(true).value.kind === 'load');
+    }).toThrow();
+    return looks;
+  };
+  expect(Array.from({ length: 5 }, looksBeforeTimeOut)).toEqual([1, 2, 4, 8, 8]);
+  attempt().commit().next();
+  expect(looksBeforeTimeOut()).toBe(1);
+});
