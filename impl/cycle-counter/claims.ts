@@ -20,6 +20,7 @@ export default [
   reference(
     cycleCounter,
     everywhere('opacity', section('3.3')),
+    holds('opacity', section('3.3'), { unbounded: true, deep: true }),
     queue,
     fails('privatization', LATE_WRITE_BACK),
     fails('strong-isolation', 'a plain store comes between two reads', ONE),

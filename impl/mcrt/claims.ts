@@ -8,6 +8,7 @@ export default [
   reference(
     mcrt,
     everywhere('opacity', VALIDATES),
+    holds('opacity', VALIDATES, { unbounded: true, deep: true }),
     further('opacity', VALIDATES),
     holds('opacity', VALIDATES, { threads: 3, deep: true }),
     holds('opacity', VALIDATES, { txns: 2, deep: true }),

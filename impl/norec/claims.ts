@@ -9,6 +9,13 @@ export default [
   reference(
     norec,
     everywhere('opacity', LESANI),
+    holds('opacity', LESANI, { unbounded: true, deep: true }),
+    holds('opacity', LESANI, { unbounded: true, memory: 'tso', deep: true }),
+    holds('livelock-freedom', 'only a commit causes aborts', { unbounded: true, deep: true }),
+    fails('starvation-freedom', 'a stream of writers makes a reader validate for ever', {
+      unbounded: true,
+      deep: true,
+    }),
     further('opacity', LESANI),
     holds('opacity', LESANI, { threads: 3, deep: true }),
     holds('opacity', LESANI, { txns: 2, deep: true }),
@@ -30,5 +37,10 @@ export default [
   mutant(variants.skipReload, fails('opacity', 'a value from before the validation joins those after it')),
   mutant(variants.oddBegin, fails('opacity', 'a reader that begins during a write-back sees part of it')),
   mutant(variants.skipCommitValidation, fails('opacity', 'lost update'), fails('serializable', 'lost update')),
-  mutant(variants.lateSnapshot, holds('opacity', NEEDS_THREE), fails('opacity', NEEDS_THREE, { threads: 3 })),
+  mutant(
+    variants.lateSnapshot,
+    holds('opacity', NEEDS_THREE),
+    fails('opacity', NEEDS_THREE, { threads: 3 }),
+    fails('opacity', NEEDS_THREE, { unbounded: true, deep: true }),
+  ),
 ];

@@ -15,6 +15,7 @@ export default [
   reference(
     ownershipTable,
     everywhere('opacity', TWO_PHASE),
+    holds('opacity', TWO_PHASE, { unbounded: true }),
     queue,
     fails('livelock-freedom', 'two readers refuse each other the upgrade, again and again', ONE_KEY),
     fails('obstruction-freedom', 'an owner that has stalled keeps its entries', { ...ONE_OP, ...ONE_KEY }),

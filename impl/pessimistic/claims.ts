@@ -15,6 +15,7 @@ export default [
   reference(
     pessimistic,
     everywhere('opacity', PAPER),
+    holds('opacity', PAPER, { unbounded: true }),
     further('opacity', PAPER),
     holds('opacity', PAPER, { threads: 3, deep: true }),
     holds('opacity', PAPER, { txns: 2, deep: true }),

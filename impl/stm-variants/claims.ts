@@ -20,6 +20,7 @@ export default [
   reference(
     stmVariants,
     everywhere('opacity', VALIDATED),
+    holds('opacity', VALIDATED, { unbounded: true, deep: true }),
     queue,
     stalls,
     livelocks,

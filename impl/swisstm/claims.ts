@@ -25,6 +25,7 @@ export default [
   reference(
     swisstm,
     holds('opacity', SNAPSHOT, TSO),
+    holds('opacity', SNAPSHOT, { unbounded: true }),
     holds('opacity', SNAPSHOT, BRIEFLY),
     fails('no-false-conflicts', 'Natarajan and Mittal, section IV', { ops: 1 }),
     fails('obstruction-freedom', 'a committer may stall while it holds a read lock', { ops: 1, vars: 1 }),

@@ -9,6 +9,13 @@ export default [
   reference(
     tl2,
     everywhere('opacity', SNAPSHOT),
+    holds('opacity', SNAPSHOT, { unbounded: true, deep: true }),
+    holds('opacity', SNAPSHOT, { unbounded: true, memory: 'tso', deep: true }),
+    holds(
+      'livelock-freedom',
+      'of two threads, one that has lost cannot read what the other has locked, and so cannot make it lose in turn',
+      { unbounded: true, deep: true },
+    ),
     further('opacity', SNAPSHOT),
     holds('opacity', SNAPSHOT, { threads: 3, deep: true }),
     holds('opacity', SNAPSHOT, { txns: 2, deep: true }),

@@ -23,6 +23,8 @@ export default [
   reference(
     tlrw,
     everywhere('opacity', LOCKING),
+    holds('opacity', LOCKING, { unbounded: true }),
+    holds('opacity', LOCKING, { unbounded: true, threads: 3, deep: true }),
     holds('opacity', LOCKING, { txns: 2, vars: 1, aborts: true }),
     holds('opacity', LOCKING, { threads: 3, vars: 1 }),
     holds('opacity', LOCKING, { txns: 2, memory: 'tso', deep: true }),

@@ -8,6 +8,9 @@ export default [
   reference(
     tml,
     everywhere('opacity', SINCE_BEGIN),
+    holds('opacity', SINCE_BEGIN, { unbounded: true }),
+    holds('opacity', SINCE_BEGIN, { unbounded: true, threads: 3 }),
+    holds('livelock-freedom', 'only a writer causes aborts, and it commits', { unbounded: true }),
     further('opacity', SINCE_BEGIN),
     holds('opacity', SINCE_BEGIN, { threads: 3, deep: true }),
     holds('opacity', SINCE_BEGIN, { txns: 2, deep: true }),

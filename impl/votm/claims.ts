@@ -18,6 +18,7 @@ export default [
   reference(
     votm.votm,
     everywhere('opacity', ALONE).map((claim) => (claim.exhaustive ? claim : { ...claim, runs: 30 })),
+    holds('opacity', ALONE, { unbounded: true, deep: true }),
     holds('fifo', 'strict serializability implies it', FEW),
   ),
   ...[votm.overTl2, votm.overMcrt, votm.overTlrw].map((model) => reference(model, holds('opacity', ALONE, ONE_VAR))),

@@ -4,11 +4,13 @@ import { expect, test } from 'vitest';
 import { catalogue } from '../../../../dist/refinement/catalogue/registry.js';
 import { progressConditions } from '../../../../dist/spec/properties/progress.js';
 
-// A search for cycles uses none of them.
+// A search for cycles uses none of them, nor does one without bounds.
 const claims = catalogue
   .filter(({ model }) => model.transaction)
   .flatMap(({ claims }) => claims)
-  .filter(({ exhaustive, property }) => exhaustive && !Object.hasOwn(progressConditions, property));
+  .filter(
+    ({ exhaustive, unbounded, property }) => exhaustive && !unbounded && !Object.hasOwn(progressConditions, property),
+  );
 
 test.each(claims.map((claim) => [claim.model, claim.property, claim]))('%s: %s', async (model, property, claim) => {
   const { verdict, counterexample } = await verify(model, {
