@@ -28,7 +28,7 @@ import { prove } from './unbounded/prove.js';
 /** What is asked of one search besides its options. */
 export interface Assignment {
   readonly shard?: Shard;
-  /** An exhaustive search gives up past this many. */
+  /** An exhaustive search gives up past this many, or sooner if the model's steps are costly. */
   readonly maxStates?: number;
   /** A random search varies the shapes of its programs and schedules, where the question allows. */
   readonly swarm?: boolean;
@@ -38,12 +38,12 @@ export interface Assignment {
   readonly lines?: Coverage;
 }
 
-function* limited(search: Search, maxStates: number, lines?: Coverage): Search {
+function* limited(search: Search, tally: Tally<unknown>, maxStates: number, lines?: Coverage): Search {
   for (;;) {
     const { done, value } = lines ? lines.during(() => search.next()) : search.next();
     if (done) return;
-    if ((value?.total ?? 0) > maxStates)
-      throw new OutOfBudget('states', `it has more than ${counted(maxStates, 'state')}`);
+    if (value && value.total + (tally.system?.work ?? 0) > maxStates)
+      throw new OutOfBudget('states', `it takes more work than ${counted(maxStates, 'state')} do`);
     yield value;
   }
 }
@@ -96,12 +96,12 @@ async function search(model: Model, options: VerifyOptions, assignment: Assignme
     if (settings.unbounded) return prove(model, settings, tally, meter);
     if (question.liveness) return findCycles(question, tally, meter);
     if (settings.exhaustive) return exhaustive(question, { tally, meter });
-    return assignment.swarm && question.vary
+    return assignment.swarm && question.swarm
       ? swarm(question, sampling, () => lines?.reached ?? 0)
       : random(question, sampling);
   }
   let uncovered: Uncovered | undefined;
-  const limit = await cutShort(control.run(limited(work(), settings.exhaustive ? maxStates : Infinity, lines))).finally(
+  const limit = await cutShort(control.run(limited(work(), tally, settings.exhaustive ? maxStates : Infinity, lines))).finally(
     () => {
       if (!assignment.lines) uncovered = lines?.close();
     },

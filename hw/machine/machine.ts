@@ -48,6 +48,10 @@ export class Machine<E> implements System<E> {
     this.initial = new Int32Array(1 + named.length);
   }
 
+  get work(): number {
+    return this.threads.reduce((sum, { runner }) => sum + runner.work, 0);
+  }
+
   moves(state: State): Move[] {
     const moves: Move[] = [];
     for (let i = 0; i < this.actors.length; i++) this.movesOf(state, i, moves);

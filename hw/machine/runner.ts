@@ -25,6 +25,8 @@ export interface RunnerOptions {
 
 export class Runner<E> {
   readonly end = new Node<E>('end');
+  /** The nodes that it has made; and a fraction of those that it has passed again, which costs less. */
+  work = 0;
 
   constructor(
     private readonly name: string,
@@ -108,6 +110,7 @@ export class Runner<E> {
   private rerun(node: Node<E>): Paused {
     const path: Node<E>[] = [];
     for (let at: Node<E> | undefined = node; at; at = at.parent) path.push(at);
+    this.work += path.length / 8;
     const generator = this.body();
     let instruction: Instruction | undefined;
     modelCode(this.name, () => {
@@ -126,6 +129,7 @@ export class Runner<E> {
   }
 
   private resume(generator: Steps, parent?: Node<E>, response?: unknown, trial?: Trial): Node<E> {
+    this.work++;
     let node: Node<E>;
     let site: Site | undefined;
     [tracer.unrun.length, tracer.late] = [0, 0];

@@ -33,6 +33,8 @@ export interface Actor {
 export interface System<E> {
   readonly actors: readonly Actor[];
   readonly initial: State;
+  /** How much of the model's own code it has run, in units that cost about as much as a state of a search. */
+  readonly work?: number;
   moves(state: State): Move[];
   /** Writes the successor to `next`, and returns what the step made visible. */
   step(state: State, move: Move, next: State): readonly E[];

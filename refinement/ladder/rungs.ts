@@ -37,13 +37,19 @@ const SMALL: readonly Options[] = [
   { threads: 3, ops: 1 },
   { txns: 2, ops: 1 },
 ];
-const LARGER: readonly Options[] = [{ ops: 3, vars: 3 }, { threads: 3 }, { txns: 2 }, { threads: 3, values: 2 }];
+const LARGER: readonly Options[] = [{ ops: 3, vars: 3 }, { threads: 3 }, { txns: 2 }];
 
-const MAX_STATES = 250_000;
+const MAX_STATES = 300_000;
+
+/** It takes the place of the swarms where only proofs are wanted. */
+const LARGEST = { bounds: { threads: 3, values: 2 }, states: 1_200_000 };
 
 /** The search that the library makes when it is given no bounds. */
 const PLAIN_SAMPLE: Options = { runs: 2000 };
 const SWARM: Options = { threads: 4, txns: 10, ops: 5, vars: 4, values: 3, aborts: true, runs: 2000 };
+
+/** A value that comes back takes a rare program, so these runs are small and many. */
+const SMALL_SWARM: Options = { threads: 3, txns: 3, ops: 2, vars: 2, values: 2, runs: 4000 };
 
 /** What a budget goes on to, in turn and with ever more states. */
 const BEYOND: readonly Options[] = [
@@ -90,11 +96,12 @@ function* widening(options: Options, own: readonly string[], endless: boolean): 
       yield proof({ ...bounds, property }, MAX_STATES / 5);
     if (!exhaustive) yield swarm(1, { property, txns: 3, runs: 200 });
   }
-  if (!exhaustive) yield* [{ options: PLAIN_SAMPLE }, swarm(0), swarm(1)];
-  for (let round = 2, states = 4 * MAX_STATES; endless; states *= 4) {
+  if (exhaustive) yield proof(LARGEST.bounds, LARGEST.states);
+  else yield* [swarm(0, SMALL_SWARM), { options: PLAIN_SAMPLE }, swarm(0), swarm(1)];
+  for (let round = 2, states = 5 * MAX_STATES; endless; states *= 4) {
     for (const bounds of BEYOND) {
       yield proof(bounds, states);
-      if (!exhaustive) yield swarm(round++);
+      if (!exhaustive) yield swarm(round, round++ % 3 === 0 ? SMALL_SWARM : {});
     }
     if (exhaustive && states > 2 ** 30) return;
   }
@@ -113,9 +120,9 @@ export function* ladderOf(
   for (const rung of widening({ ...options, exhaustive }, own, options.budget !== undefined)) {
     const wanted = { ...options, ...rung.options, ...(!aborts && { aborts: undefined }) };
     const settings = settle(suited(model, wanted));
-    const { property, scope, vary } = questionOf(model, settings);
+    const { property, scope, swarm } = questionOf(model, settings);
     // Only a swarm can make use of bounds as large as its own.
-    if (rung.swarm && !vary) Object.assign(wanted, { threads: 4, txns: 2, ops: 4, vars: 3, runs: 500 });
+    if (rung.swarm && !swarm) Object.assign(wanted, { threads: 4, txns: 2, ops: 4, vars: 3, runs: 500 });
     // A bound may mean nothing to a property, as `values` does to a queue.
     const key = `${property} ${scope}`;
     const effort = `${key} ${settings.exhaustive ? rung.maxStates : `${settings.seed} ${settings.runs} ${rung.swarm}`}`;

@@ -115,6 +115,14 @@ export interface Meter<E, M = unknown> {
   evidence(): Evidence;
 }
 
+/** What a swarm needs to know. */
+export interface Swarm<P, E> {
+  /** A program of a shape that plain sampling seldom gives; or one that is much `like` another. */
+  vary(random: Random, like?: P): P;
+  /** Does this event end a piece of work, such as a transaction? */
+  completes(event: E): boolean;
+}
+
 /** Does this model have this property, on the programs `P` within some bounds? */
 export interface Question<P = unknown, E = unknown> {
   readonly property: string;
@@ -130,8 +138,7 @@ export interface Question<P = unknown, E = unknown> {
   fix(program: P, revisits: boolean): Space<P, E>;
   programs(): fc.Arbitrary<P>;
   meter(): Meter<E>;
-  /** A program of a shape that `programs` seldom gives; or one that is much `like` another. */
-  vary?(random: Random, like?: P): P;
+  readonly swarm?: Swarm<P, E>;
   /** Why the search has been slower than it could be. */
   note?(): string | undefined;
 

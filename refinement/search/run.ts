@@ -20,17 +20,20 @@ export interface Run<E> {
   readonly ended: boolean;
 }
 
-/** Picks one of the enabled moves, or stops the run. */
-export type Scheduler = (moves: readonly Move[], step: number) => Move | undefined;
+/** Picks one of the enabled moves, or stops the run. `events` are those of the step before. */
+export type Scheduler<E = unknown> = (moves: readonly Move[], step: number, events: readonly E[]) => Move | undefined;
 
 /** A system with cycles could run for ever. */
 const MAX_RUN = 20_000;
 
-export function execute<E>(system: System<E>, scheduler: Scheduler): Run<E> {
+export function execute<E>(system: System<E>, scheduler: Scheduler<E>): Run<E> {
   const steps: Step<E>[] = [];
   for (let state = system.initial; ; ) {
     const moves = system.moves(state);
-    const move = moves.length > 0 && steps.length < MAX_RUN ? scheduler(moves, steps.length) : undefined;
+    const move =
+      moves.length > 0 && steps.length < MAX_RUN
+        ? scheduler(moves, steps.length, steps.at(-1)?.events ?? [])
+        : undefined;
     if (move === undefined)
       return { steps, ended: moves.length === 0 || (steps.length > 0 && mayEnd(system, state, moves)) };
     const action = system.describe(state, move);

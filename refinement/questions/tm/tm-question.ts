@@ -11,7 +11,7 @@ import { Random } from '../../simulate/random.js';
 import { take } from '../arbitraries.js';
 import { TmCode } from '../model-code.js';
 import type { Settings } from '../options.js';
-import type { Question } from '../question.js';
+import type { Question, Swarm } from '../question.js';
 import { ownedBy, WHOLE } from '../shard.js';
 import {
   isDelete,
@@ -96,6 +96,13 @@ export function tmQuestion(
   const offered = offeredBy(model);
   const ranged = (program: Program, random: Random): Program =>
     withScansAndDeletes(program, keysOf(bounds.vars), offered, random);
+  const swarm: Swarm<Program, Event> = {
+    vary(random, like) {
+      const program = variedProgram(random, bounds, model, like);
+      return like ? program : ranged(program, random);
+    },
+    completes: ({ type }) => type === 'committed' || type === 'aborted',
+  };
 
   return {
     property: property.name,
@@ -117,13 +124,7 @@ export function tmQuestion(
       return fc.tuple(plain, fc.nat()).map(([program, seed]) => ranged(program, new Random(seed, 0, 0)));
     },
     note: () => code().note,
-    vary:
-      clients.programs || clients.routines || given
-        ? undefined
-        : (random, like) => {
-            const program = variedProgram(random, bounds, model, like);
-            return like ? program : ranged(program, random);
-          },
+    swarm: clients.programs || clients.routines || given ? undefined : swarm,
     meter: () => new TmMeter(),
     shrink: simpler,
     *narrow(program) {

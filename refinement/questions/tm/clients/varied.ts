@@ -13,16 +13,20 @@ export function variedProgram(random: Random, bounds: Bounds, model: TmModel, li
 
   const keys = keysOf(Math.min(bounds.vars, among(1, 2, 2, 2, 3, 3, bounds.vars)));
   const [hot, heat] = [among(...keys), among(0, 0, 0.6)];
-  const values = bounds.values && among(0, 0, 2, bounds.values);
+  // Values of their own show more, so they are the rule unless very few values were asked for.
+  const values = bounds.values && (bounds.values > 2 ? among(0, 0, 2, bounds.values) : bounds.values);
   const aborting = bounds.aborts ? among(0, 0, 0.3) : 0;
 
   function transaction(length: number, writing: number): Txn {
     const ops: Op[] = [];
+    // A sweep takes the keys in turn, from any of them.
+    const sweep = chance(0.4) ? random.below(keys.length) : undefined;
     while (ops.length < length) {
       const last = ops.at(-1);
       const type = chance(writing) ? 'write' : 'read';
-      const key =
-        last?.type === 'read' && type === 'write' && chance(0.3) ? last.key : chance(heat) ? hot : among(...keys);
+      const any =
+        sweep === undefined ? (chance(heat) ? hot : among(...keys)) : keys[(sweep + ops.length) % keys.length];
+      const key = last?.type === 'read' && type === 'write' && chance(0.3) ? last.key : any;
       ops.push(type === 'read' ? { type, key } : { type, key, value: values ? random.below(values) : 0 });
     }
     const readOnly = model.declaresReadOnly === true && ops.every(({ type }) => type === 'read') && chance(0.7);
@@ -34,7 +38,11 @@ export function variedProgram(random: Random, bounds: Bounds, model: TmModel, li
     const writing = txns > 2 ? among(0.5, 0.8, 1) : among(0, 0.3, 0.5, 0.5, 0.8);
     const length = (): number => Math.min(bounds.ops, Math.max(upTo(ops), upTo(ops)));
     const count = Math.min(bounds.txns, Math.max(upTo(txns), upTo(txns)));
-    return chance(0.03) ? [] : Array.from({ length: count }, () => transaction(length(), writing));
+    const own = Array.from({ length: chance(0.03) ? 0 : count }, () => transaction(length(), writing));
+    if (chance(0.5)) return own;
+    // One transaction again and again. Where values repeat, it takes them in turn, and so undoes what it did.
+    const turn = (op: Op, i: number): Op => (op.type === 'write' && values ? { ...op, value: (i + 1) % values } : op);
+    return own.map((_, i) => ({ ...own[0], ops: own[0].ops.map((op) => turn(op, i)) }));
   }
 
   const threads = Math.min(bounds.threads, among(2, 2, 3, 3, 3, bounds.threads));
