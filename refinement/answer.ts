@@ -32,11 +32,17 @@ export interface Assignment {
   readonly maxStates?: number;
   /** A random search varies the shapes of its programs and schedules, where the question allows. */
   readonly swarm?: boolean;
+  readonly lopsided?: Settings['lopsided'];
   /** Nobody will read which lines ran. */
   readonly unwatched?: boolean;
   /** They are counted here instead, together with those of other searches. */
   readonly lines?: Coverage;
 }
+
+export const settingsOf = (model: Model, options: VerifyOptions, { shard, lopsided }: Assignment): Settings => ({
+  ...settle(suited(model, options), shard),
+  lopsided,
+});
 
 function* limited(search: Search, tally: Tally<unknown>, maxStates: number, lines?: Coverage): Search {
   for (;;) {
@@ -81,7 +87,7 @@ async function shown(
 
 async function search(model: Model, options: VerifyOptions, assignment: Assignment): Promise<PartialResult> {
   const { shard = WHOLE, maxStates = Infinity, unwatched } = assignment;
-  const settings = settle(suited(model, options), shard);
+  const settings = settingsOf(model, options, assignment);
   const { memory, bounds, program, runs, seed } = settings;
   const question = questionOf(model, settings);
   const control = new Control(options);
@@ -101,11 +107,11 @@ async function search(model: Model, options: VerifyOptions, assignment: Assignme
       : random(question, sampling);
   }
   let uncovered: Uncovered | undefined;
-  const limit = await cutShort(control.run(limited(work(), tally, settings.exhaustive ? maxStates : Infinity, lines))).finally(
-    () => {
-      if (!assignment.lines) uncovered = lines?.close();
-    },
-  );
+  const limit = await cutShort(
+    control.run(limited(work(), tally, settings.exhaustive ? maxStates : Infinity, lines)),
+  ).finally(() => {
+    if (!assignment.lines) uncovered = lines?.close();
+  });
   const { failure } = tally;
   const note = question.note?.();
   const reason = limit?.budget === 'interrupted' ? limit.budget : limit?.message;

@@ -1,9 +1,10 @@
 import { availableParallelism } from 'node:os';
 import type { Model } from '../../hw/claims/claim.js';
+import { settingsOf } from '../../refinement/answer.js';
 import { concluded, type PartialResult, pooled } from '../../refinement/evidence/partial-result.js';
 import { type Climber, climb } from '../../refinement/ladder/climb.js';
 import { fixedBy, ownPropertiesOf, type Rung } from '../../refinement/ladder/rungs.js';
-import { questionOf, suited } from '../../refinement/questions/model.js';
+import { questionOf } from '../../refinement/questions/model.js';
 import { settle as settleOptions } from '../../refinement/questions/options.js';
 import { divided, WHOLE } from '../../refinement/questions/shard.js';
 import { covered } from '../../refinement/report/text.js';
@@ -61,7 +62,7 @@ async function ascend({ name, model }: Asked, own: readonly string[], command: C
   const lanes = new Lanes(usable(flags.workers ?? Math.min(availableParallelism(), MAX_LANES)));
   let count = 0;
   const climber: Climber = async ({ options: { signal: _, ...options }, ...rung }: Rung, stop, lane) => {
-    const label = `${model.id}, rung ${++count}: ${questionOf(model, settleOptions(suited(model, options))).scope}`;
+    const label = `${model.id}, rung ${++count}: ${questionOf(model, settingsOf(model, options, rung)).scope}`;
     const limits: PoolLimits = {
       ...options,
       signal: AbortSignal.any([signal, stop]),

@@ -3,7 +3,7 @@
 
 import type { Model } from '../../hw/claims/claim.js';
 import { InputError } from '../../spec/errors.js';
-import type { Assignment } from '../answer.js';
+import { type Assignment, settingsOf } from '../answer.js';
 import type { VerifyOptions } from '../evidence/result.js';
 import { questionOf, suited } from '../questions/model.js';
 import { type Options, settle } from '../questions/options.js';
@@ -39,17 +39,14 @@ const SMALL: readonly Options[] = [
 ];
 const LARGER: readonly Options[] = [{ ops: 3, vars: 3 }, { threads: 3 }, { txns: 2 }];
 
-const MAX_STATES = 300_000;
+/** One transaction beside a stream of them: enough for a value to come back, or for a small log to overflow. */
+const LOPSIDED: readonly Options[] = [{ txns: 2, values: 2 }, { txns: 3 }];
 
-/** It takes the place of the swarms where only proofs are wanted. */
-const LARGEST = { bounds: { threads: 3, values: 2 }, states: 1_200_000 };
+const MAX_STATES = 300_000;
 
 /** The search that the library makes when it is given no bounds. */
 const PLAIN_SAMPLE: Options = { runs: 2000 };
 const SWARM: Options = { threads: 4, txns: 10, ops: 5, vars: 4, values: 3, aborts: true, runs: 2000 };
-
-/** A value that comes back takes a rare program, so these runs are small and many. */
-const SMALL_SWARM: Options = { threads: 3, txns: 3, ops: 2, vars: 2, values: 2, runs: 4000 };
 
 /** What a budget goes on to, in turn and with ever more states. */
 const BEYOND: readonly Options[] = [
@@ -90,18 +87,18 @@ function* widening(options: Options, own: readonly string[], endless: boolean): 
   // Whoever asks for a proof gets one of the first rung, however large it is.
   yield* SMALL.map((bounds, i) => proof(bounds, i === 0 && exhaustive ? Infinity : MAX_STATES));
   if (!exhaustive) yield swarm(0, { runs: 500 });
+  yield* LOPSIDED.map((bounds) => ({ ...proof(bounds, 2.5 * MAX_STATES), lopsided: true }));
   yield* LARGER.map((bounds) => proof(bounds));
   for (const property of own) {
     for (const bounds of [{}, { threads: 3, ops: 1 }, { txns: 2, ops: 1 }])
       yield proof({ ...bounds, property }, MAX_STATES / 5);
     if (!exhaustive) yield swarm(1, { property, txns: 3, runs: 200 });
   }
-  if (exhaustive) yield proof(LARGEST.bounds, LARGEST.states);
-  else yield* [swarm(0, SMALL_SWARM), { options: PLAIN_SAMPLE }, swarm(0), swarm(1)];
+  if (!exhaustive) yield* [{ options: PLAIN_SAMPLE }, swarm(0), swarm(1)];
   for (let round = 2, states = 5 * MAX_STATES; endless; states *= 4) {
     for (const bounds of BEYOND) {
       yield proof(bounds, states);
-      if (!exhaustive) yield swarm(round, round++ % 3 === 0 ? SMALL_SWARM : {});
+      if (!exhaustive) yield swarm(round++);
     }
     if (exhaustive && states > 2 ** 30) return;
   }
@@ -119,8 +116,9 @@ export function* ladderOf(
   const asked = new Set<string>();
   for (const rung of widening({ ...options, exhaustive }, own, options.budget !== undefined)) {
     const wanted = { ...options, ...rung.options, ...(!aborts && { aborts: undefined }) };
-    const settings = settle(suited(model, wanted));
+    const settings = settingsOf(model, wanted, rung);
     const { property, scope, swarm } = questionOf(model, settings);
+    if (rung.lopsided && !swarm) continue;
     // Only a swarm can make use of bounds as large as its own.
     if (rung.swarm && !swarm) Object.assign(wanted, { threads: 4, txns: 2, ops: 4, vars: 3, runs: 500 });
     // A bound may mean nothing to a property, as `values` does to a queue.

@@ -30,6 +30,8 @@ export interface Settings
   readonly bounds: Bounds;
   readonly program?: string;
   readonly shard: Shard;
+  /** The first thread runs only one transaction. That leaves room for more on the others. */
+  readonly lopsided?: boolean;
 }
 
 export const RANGES = {

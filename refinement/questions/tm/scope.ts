@@ -10,10 +10,10 @@ import type { Property } from './properties/property.js';
 function programs(
   model: TmModel,
   { clients, liveness }: Property,
-  { bounds, program, exhaustive }: Settings,
+  { bounds, program, exhaustive, lopsided }: Settings,
 ): unknown[] {
   const { threads, txns, ops, vars, values, aborts } = bounds;
-  const size = `${counted(threads, 'thread')} x ${counted(txns, 'transaction')}`;
+  const size = `${counted(threads, 'thread')} x ${counted(txns, 'transaction')}${lopsided ? ' (on the first thread, 1)' : ''}`;
   if (program !== undefined) return [`the program ${program}`];
   if (clients.idioms && clients.programs)
     return [`the programs ${listed(Array.from(clients.programs(bounds, model), (each) => `'${printProgram(each)}'`))}`];

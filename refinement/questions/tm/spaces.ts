@@ -69,11 +69,12 @@ export class TmSpaces {
 
   ofEveryProgram(): Space<Program, Event> {
     const { model } = this;
-    const { bounds, shard } = this.settings;
+    const { bounds, shard, lopsided } = this.settings;
     const { threads, txns, retries, vars } = bounds;
     const { routines } = this.property.clients;
     const menu = routines && Array.from({ length: txns }, () => routines.map((each) => this.script(routineTxn(each))));
     const scripts = Array.from({ length: threads }, (_, i) => menu ?? mostGeneral(model, bounds, i + 1));
+    if (lopsided) scripts[0] = scripts[0].slice(0, 1);
     const keys = [...new Set([...keysOf(vars), ...(routines ? ROUTINE_KEYS : [])])];
     const attempts = txns * (retries + 1) + this.resumes((threads - 1) * txns);
     const extent = { threads, transactions: threads * attempts, keys, values: () => everyValue(bounds) };

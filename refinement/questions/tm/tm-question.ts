@@ -130,7 +130,7 @@ export function tmQuestion(
     *narrow(program) {
       if (given || clients.programs) return;
       for (const less of narrower(bounds, program))
-        yield tmQuestion(model, { ...settings, shard: WHOLE, bounds: less }, code);
+        yield tmQuestion(model, { ...settings, shard: WHOLE, lopsided: false, bounds: less }, code);
     },
     printProgram,
     parseProgram,

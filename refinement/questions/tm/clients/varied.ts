@@ -13,8 +13,7 @@ export function variedProgram(random: Random, bounds: Bounds, model: TmModel, li
 
   const keys = keysOf(Math.min(bounds.vars, among(1, 2, 2, 2, 3, 3, bounds.vars)));
   const [hot, heat] = [among(...keys), among(0, 0, 0.6)];
-  // Values of their own show more, so they are the rule unless very few values were asked for.
-  const values = bounds.values && (bounds.values > 2 ? among(0, 0, 2, bounds.values) : bounds.values);
+  const values = bounds.values && among(0, 0, 2, bounds.values);
   const aborting = bounds.aborts ? among(0, 0, 0.3) : 0;
 
   function transaction(length: number, writing: number): Txn {
