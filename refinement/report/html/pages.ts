@@ -54,7 +54,7 @@ export function counterexamplePage(counterexample: Counterexample): string {
     html`<h1>${model} ${badge('violated', title)}</h1>
       <p>Program: <code>${program}</code></p>
       ${verdict?.verdict === 'violated' ? why(verdict) : html`<h2>Why</h2>${explanation.map((line) => html`<pre>${line}</pre>`)}`}
-      ${remarks.length > 0 && html`<pre>${remarks.join('\n')}</pre>`}
+      ${remarks.map((line) => html`<pre>${line}</pre>`)}
       ${history && verdict && lanesOf(history, verdict)}
       ${steps.length > 0 && html`<h2>Step by step</h2>${stepper(counterexample)}`}`,
   );
