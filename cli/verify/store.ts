@@ -43,8 +43,15 @@ async function search(name: string, flags: Flags, signal: AbortSignal): Promise<
 }
 
 /** Returns nothing if the name is not that of an adapter's file. */
-export async function askStore(name: string, flags: Flags, signal: AbortSignal): Promise<Saved | undefined> {
-  if (!(await isStore(name))) return undefined;
+export async function askStore(
+  name: string,
+  flags: Flags & Pick<StoreOptions, 'preemptions'>,
+  signal: AbortSignal,
+): Promise<Saved | undefined> {
+  if (!(await isStore(name))) {
+    if (flags.preemptions === undefined) return undefined;
+    throw new InputError(`${name}: --preemptions is for a store, and not for a model`);
+  }
   const saved = saving(await search(name, flags, signal), flags, name);
   settle(EXIT[saved.result.verdict]);
   if (flags.json) printJsonLine(jsonOf(saved));

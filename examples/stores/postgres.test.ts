@@ -95,6 +95,11 @@ test('REPEATABLE READ lets two transactions each find a range empty and insert i
   expect(serializable.coverage.aborts).toBeGreaterThan(0);
 });
 
+test('at REPEATABLE READ, a key that is inserted after a concurrent delete shows twice in a scan', async () => {
+  const options = { criterion: 'serializable', program: 'dx | ry wx sx-y', patience: 25 } as const;
+  await expect(verifyStore(postgres('repeatable read', ranges), options)).rejects.toThrow('a scan returned x twice');
+});
+
 test('the driver leaves no connection behind', async () => {
   const others = async () =>
     (await admin.query("select 1 from pg_stat_activity where backend_type = 'client backend'")).rowCount;

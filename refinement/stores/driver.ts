@@ -16,7 +16,7 @@ import { objectSubject } from './subject.js';
 /** The command line's, and one that fits in the time that a test is usually given. */
 export const EFFORTS = {
   full: { steps: 3_000_000, seconds: 15 },
-  quick: { steps: 400_000, seconds: 3 },
+  quick: { steps: 400_000, seconds: 2.5 },
 } as const satisfies Record<string, Effort>;
 
 function pathOf(file: URL | string): string {

@@ -47,7 +47,7 @@ export function settleStore(options: StoreOptions): StoreSettings {
     level: 'criterion',
   });
   const { bounds, seed, exhaustive } = settle(others);
-  for (const name of ['itl', 'memory', 'retries', 'without'])
+  for (const name of ['itl', 'memory', 'retries', 'without', 'unbounded', 'certificate'])
     if (Reflect.get(options, name) !== undefined) throw new InputError(`${name} is for models, and not for a store`);
   for (const name of AMOUNTS) {
     const [amount, whole] = [options[name] ?? 0, name === 'preemptions'];

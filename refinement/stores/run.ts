@@ -80,7 +80,7 @@ export async function alone<T>(subject: Subject, work: (doing: (what: string) =>
     if (!controlled || error instanceof InputError) throw error;
     const place = placeOf(error);
     throw new InputError(
-      `${place ? `${place.file}:${place.line}: ` : ''}the store's ${what} threw ${messageOf(error)}`,
+      `${place ? `${place.file}:${place.line}: ` : ''}${what === 'loading' ? 'cannot load it:' : `the store's ${what} threw`} ${messageOf(error)}`,
     );
   }
 }
@@ -155,6 +155,7 @@ export async function execute(subject: Subject, trial: Trial, { limit = LIMIT, o
   const idle = (): boolean => scheduler.agenda.tasks.every(lasting);
   if (!clean) subject.forget();
   else if (!idle()) await scheduler.drive(nodeOrder, () => idle() || scheduler.steps > AFTERMATH, LIMIT);
+  scheduler.outside.notice();
   // Node tells of a rejection that nobody handled only when its loop turns.
   await realTurn();
   const [error] = scheduler.uncaught;

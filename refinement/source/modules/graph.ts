@@ -86,13 +86,12 @@ export class Graph {
     const { source, run } = this.library.compile(id);
     if (source.format === 'module') return this.module(id);
     return this.script(id, (module) => {
-      const values = [...(this.environment.values ?? []), module.exports, module.require, module, id, dirname(id)];
-      run.call(module.exports, this.linkage(id, newNamespace()), ...values);
+      run.call(module.exports, this.linkage(id, newNamespace()), ...this.valuesFor(id), module.exports, module);
       return module.exports;
     });
   }
 
-  private script(id: string, load: (module: { exports: unknown; require: unknown }) => unknown): Instance {
+  private script(id: string, load: (module: { exports: unknown }) => unknown): Instance {
     const module = { id, filename: id, path: dirname(id), exports: {} as unknown, require: this.requireFor(id) };
     const namespace = newNamespace();
     expose(namespace, 'default', () => module.exports);
@@ -108,15 +107,17 @@ export class Graph {
 
   /** Every module of a cycle is linked before any runs, so that each can call the others' functions. */
   private module(id: string): Instance {
-    const { requests, run } = this.library.compile(id);
+    const { requests, interop, run } = this.library.compile(id);
     const namespace = newNamespace();
     const linkage = this.linkage(id, namespace);
-    const steps = run(linkage, ...(this.environment.values ?? [])) as Generator | AsyncGenerator;
+    const steps = run(linkage, ...this.valuesFor(id)) as Generator | AsyncGenerator;
     steps.next();
     let needed: Instance[] = [];
     const body = (): unknown => {
       for (const [i, { names, passesOn }] of requests.entries()) {
         const { namespace: other, script, id: file } = needed[i];
+        const exports = script?.exports as Namespace | undefined;
+        if (interop && exports?.__esModule) linkage.imports[i] = exports;
         for (const name of passesOn ? Object.keys(other) : [])
           if (name !== 'default') expose(namespace, name, () => other[name]);
         // In a cycle, a module's `export *` may be yet to come.
@@ -144,6 +145,10 @@ export class Graph {
     }
     linkage.imports.push(...needed.map((each) => each.namespace));
     return instance;
+  }
+
+  private valuesFor(id: string): unknown[] {
+    return [...(this.environment.values ?? []), this.requireFor(id), id, dirname(id)];
   }
 
   private moduleModule(): unknown {

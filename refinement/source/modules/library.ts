@@ -6,7 +6,7 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
 import { createJiti } from 'jiti';
 import { LINK, lower, type Request } from './lower.js';
-import { type Place, Source, shortPath, syntaxOf } from './source.js';
+import { isTypeScript, type Place, Source, shortPath, syntaxOf } from './source.js';
 
 /** Rewrites one file, whose types have been erased. It must leave each piece of code on its line. */
 export type Transform = (source: Source) => string;
@@ -14,11 +14,14 @@ export type Transform = (source: Source) => string;
 export interface Compiled {
   readonly source: Source;
   readonly requests: readonly Request[];
-  /** Takes the module's linkage, then the values of the library's `names`, and for a script those of `COMMONJS`. */
+  /** Its author compiles it to a script, and so expects the default export of another such script to be unwrapped. */
+  readonly interop: boolean;
+  /** Takes the module's linkage, then the values of the library's `names`, and then those of `COMMONJS`. */
   readonly run: (...values: unknown[]) => unknown;
 }
 
-const COMMONJS = ['exports', 'require', 'module', '__filename', '__dirname'];
+/** TypeScript has the first three even beside its imports. */
+const COMMONJS = ['require', '__filename', '__dirname', 'exports', 'module'];
 const OWN = /^tmspec\/(spec|hw|impl|refinement)$/;
 
 function packageType(folder: string): Source['format'] {
@@ -29,8 +32,7 @@ function packageType(folder: string): Source['format'] {
 
 function declaredFormat(file: string): Source['format'] {
   if (/\.m[jt]s$/.test(file)) return 'module';
-  // TypeScript that calls `require` is compiled to a script, whatever its package says.
-  return /\.(cjs|c?tsx?)$/.test(file) ? 'script' : packageType(dirname(file));
+  return /\.c[jt]s$/.test(file) ? 'script' : packageType(dirname(file));
 }
 
 export class Library {
@@ -65,18 +67,21 @@ export class Library {
   compile(file: string): Compiled {
     const known = this.compiled.get(file);
     if (known) return known;
-    const source = new Source(file, declaredFormat(file), this.jiti);
+    const [declared, typed] = [declaredFormat(file), isTypeScript(file)];
+    // TypeScript with no import or export is compiled to a script, whatever its package says.
+    const source = new Source(file, typed && !file.endsWith('.mts') ? 'script' : declared, this.jiti);
     const code = this.transform(source);
     const { body, requests } =
       source.format === 'script' && !/\bimport\s*\(/.test(code)
         ? { body: code, requests: [] }
         : lower(code, syntaxOf(code, source.format));
-    const parameters = [LINK, ...this.names, ...(source.format === 'script' ? COMMONJS : [])];
-    const compiled = {
-      source,
-      requests,
-      run: compileFunction(body, parameters, { filename: file }) as Compiled['run'],
-    };
+    const parameters = [
+      LINK,
+      ...this.names,
+      ...COMMONJS.slice(0, source.format === 'script' ? undefined : typed ? 3 : 0),
+    ];
+    const run = compileFunction(body, parameters, { filename: file }) as Compiled['run'];
+    const compiled = { source, requests, interop: declared === 'script', run };
     this.compiled.set(file, compiled);
     return compiled;
   }

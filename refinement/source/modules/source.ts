@@ -18,6 +18,8 @@ export interface Place {
 const WIDTH = 160;
 const ERASING = /typescript|decorators|resource-management|blockHoist/;
 
+export const isTypeScript = (file: string): boolean => /\.[cm]?tsx?$/.test(file);
+
 export function shortPath(path: string): string {
   const near = isAbsolute(path) ? relative('.', path) : path;
   return (near.startsWith('..') ? path : near).replaceAll(sep, '/');
@@ -58,7 +60,7 @@ export class Source {
     jiti: Jiti,
   ) {
     this.text = plainText(readFileSync(file, 'utf8')).replace(/^#!/, '//');
-    this.code = /\.[cm]?tsx?$/.test(file) ? withoutTypes(jiti, file, this.text) : this.text;
+    this.code = isTypeScript(file) ? withoutTypes(jiti, file, this.text) : this.text;
     const errors: (SyntaxError & { pos: number })[] = [];
     for (const format of new Set([declared, 'module'] as const)) {
       try {

@@ -63,7 +63,7 @@ export function virtualTimers(scheduler: Scheduler, here: () => Site | undefined
 
     refresh(): this {
       const { task } = this;
-      scheduler.agenda.remove(task);
+      scheduler.cancel(task);
       if (task.delay !== undefined) task.due = scheduler.now + task.delay;
       if (!this.cleared) scheduler.enqueue(task);
       return this;

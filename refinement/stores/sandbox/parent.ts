@@ -27,7 +27,8 @@ export function inSandbox<J extends Job>(job: J, limits: Limits = {}): Promise<A
   let [silent, full, stopping] = [0, false, false];
   let watchdog: NodeJS.Timeout;
   return new Promise<Answers[J['type']]>((resolve, reject) => {
-    const refuse = (message: string): void => reject(new InputError(`${name}: ${message}`));
+    const refuse = (message: string): void =>
+      reject(new InputError(message.startsWith(`${name}:`) ? message : `${name}: ${message}`));
     // Silence is counted in polls, so that a caller whose own loop was busy does not blame the store.
     watchdog = setInterval(() => {
       const limit = signal?.aborted ? 'interrupted' : performance.now() > deadline ? 'time' : full && 'memory';

@@ -16,7 +16,7 @@ export type Waited = 'woken' | 'late' | 'idle';
 const MAX_PATIENCE = 50;
 
 const RESOURCES: readonly [RegExp, string][] = [
-  [/^(TCP|UDP|Pipe|Connect|GetAddrInfo|SimpleWrite)/, 'sockets'],
+  [/^(TCP|UDP|Pipe|Connect|GetAddrInfo)/, 'sockets'],
   [/^(FS|CloseReq|FileHandle)/, 'files'],
   [/^Process/, 'child processes'],
   [/^MessagePort/, 'message ports'],
@@ -29,6 +29,8 @@ export class Outside {
   readonly used = new Set<string>();
   /** Something has woken the store while no task ran. */
   seen = false;
+  /** Milliseconds, in all. */
+  waited = 0;
   /** Milliseconds, of late, until that happened. */
   private latency = 1;
   private wake?: () => void;
@@ -41,7 +43,7 @@ export class Outside {
   ) {}
 
   get patience(): number {
-    return this.timing.patience ?? Math.min(MAX_PATIENCE, 4 * this.latency);
+    return this.timing.patience ?? Math.min(MAX_PATIENCE, 2 + 4 * this.latency);
   }
 
   notify(): void {
@@ -51,7 +53,7 @@ export class Outside {
   /** Lets Node's event loop run until `condition` holds, which is tested at each `notify`. It leaves no timer behind. */
   async wait(ms: number, condition = (): boolean => true): Promise<Waited> {
     const started = performance.now();
-    const active = this.alone && this.used.size === 0 ? this.newResources() : [];
+    const active = this.notice();
     let [timer, idle]: [NodeJS.Timeout?, (() => void)?] = [];
     let turned = false;
     const waited = await new Promise<Waited>((resolve) => {
@@ -66,14 +68,16 @@ export class Outside {
         turned = true;
       });
     });
+    const took = performance.now() - started;
+    if (waited !== 'idle') this.waited += took;
     this.wake = undefined;
     clearTimeout(timer);
     if (idle) process.off('beforeExit', idle);
     // What comes before the loop turns is one of Node's own ticks, as in a stream, and comes alike in every run.
-    if (waited === 'woken' && (!this.alone || turned || active.length > 0)) {
-      if (this.alone && this.used.size === 0) this.name(active);
+    if (waited === 'woken' && (!this.alone || turned || active)) {
+      if (this.alone && this.used.size === 0) this.used.add("work in Node's thread pool");
       this.seen = true;
-      this.latency += (performance.now() - started - this.latency) / 8;
+      this.latency += (took - this.latency) / 8;
     }
     return waited;
   }
@@ -83,9 +87,12 @@ export class Outside {
     return this.alone || this.newResources().length > 0 || this.baseline.includes('TCPSocketWrap');
   }
 
-  private name(resources: readonly string[]): void {
-    for (const [pattern, name] of RESOURCES) if (resources.some((each) => pattern.test(each))) this.used.add(name);
-    if (this.used.size === 0) this.used.add("work in Node's thread pool");
+  /** Notes what the store has open or under way, and returns whether there is any. */
+  notice(): boolean {
+    const active = this.alone ? this.newResources() : [];
+    const found = RESOURCES.filter(([pattern]) => active.some((each) => pattern.test(each)));
+    for (const [, name] of found) this.used.add(name);
+    return found.length > 0;
   }
 
   private newResources(): string[] {

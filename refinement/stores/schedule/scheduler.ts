@@ -35,7 +35,9 @@ export class Scheduler {
   unsure = false;
   private grain: Grain = 'node';
   private actors = new Set<Actor>();
+  /** The step at which an operation last ended, and how long the outside had been waited for by then. */
   private progressed = 0;
+  private waitedBefore = 0;
   private ticks = 0;
   private added: Task[] = [];
   private leap?: Task;
@@ -81,6 +83,7 @@ export class Scheduler {
     this.observer = observer;
     this.moves = [];
     this.steps = this.progressed = this.preemptions = 0;
+    this.waitedBefore = this.outside.waited;
   }
 
   /** Whether a task of this kind is left to Node, which calls `enter` when its time has come. */
@@ -93,6 +96,11 @@ export class Scheduler {
     if (!this.actors.has(task.actor)) task.actor = this.background;
     this.agenda.add(task);
     this.added.push(task);
+    this.outside.notify();
+  }
+
+  cancel(task: Task): void {
+    this.agenda.remove(task);
     this.outside.notify();
   }
 
@@ -126,6 +134,7 @@ export class Scheduler {
   progress(actor: Actor): void {
     actor.visits.clear();
     this.progressed = this.steps;
+    this.waitedBefore = this.outside.waited;
   }
 
   /** The time, for a store that asks. Since it cares, the clock may now leap, as it does for a process that stalls. */
@@ -153,17 +162,18 @@ export class Scheduler {
       const [first] = options.tasks;
       const halt = !first ? 'blocked' : quiet > limit ? 'stalled' : this.steps - since > 5 * limit && 'endless';
       if (halt || options.fronts.length === 0) {
-        // Only with nothing left to wait for may time jump to a timer.
-        const left = halt ? Infinity : Number(first.due) - this.now;
-        const waited =
-          halt === 'endless' && outside.seen ? 'late' : await outside.wait(Math.min(left, outside.timing.stuckAfter));
+        // Time may jump to a timer only when there is nothing real to wait for, or that has had its share of patience.
+        const { stuckAfter } = outside.timing;
+        const ms = halt ? stuckAfter : Math.min(Number(first.due) - this.now, stuckAfter / 4);
+        const hopeless = outside.seen && (halt === 'endless' || outside.waited - this.waitedBefore > stuckAfter);
+        const waited = hopeless ? 'late' : await outside.wait(ms);
         if (waited === 'woken') {
           if (halt) since = this.progressed = this.steps;
           await this.settle();
           continue;
         }
         this.unsure = (waited === 'late' && outside.mayWake()) || (this.dropped && outside.used.size > 0);
-        if (halt) return halt;
+        if (halt || hopeless) return halt || 'stalled';
       }
       const index = this.overruled ? 0 : strategy(options);
       const task = options.tasks[index];

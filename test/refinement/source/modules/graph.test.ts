@@ -62,6 +62,14 @@ test('the transform sees every file, and each graph has its own state', async ()
   expect((await new Graph(shared, { values: [100] }).import()).value).toBe(201);
 });
 
+test('TypeScript that would be compiled to a script gets what such a script expects', async () => {
+  const files = {
+    'e/main.ts': `import made from './compiled.js';\nexport default [made, require('./compiled.js').default, typeof __dirname];`,
+    'e/compiled.js': `Object.defineProperty(exports, '__esModule', { value: true }); exports.default = 'made';`,
+  };
+  expect((await new Graph(library(files)).import()).default).toEqual(['made', 'made', 'string']);
+});
+
 test('an error keeps its line, through types, imports and source maps', async () => {
   const typed = library({
     'c/main.ts': `type A = {\n  a: 1;\n};\nimport {\n  join,\n} from 'node:path';\njoin(1 as never);`,
