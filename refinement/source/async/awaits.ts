@@ -11,6 +11,8 @@ export interface AwaitHooks {
   on(value: unknown, site: number): unknown;
   /** An `await` that was compiled to a `yield`. The `then` that follows is the compiler's, and stands for this site. */
   mark(value: unknown, site: number): unknown;
+  /** `new Promise(...)`, which tells where a call waits that awaits nothing itself. */
+  made(promise: unknown, site: number): unknown;
 }
 
 /** What TypeScript, Babel, SWC and esbuild call the function that drives a compiled async function. */
@@ -21,6 +23,9 @@ function mayStop(node: AnyNode): boolean {
   if (node.type === 'MemberExpression') return node.optional || mayStop(node.object);
   return node.type === 'CallExpression' && (node.optional || mayStop(node.callee));
 }
+
+const isNewPromise = (node: AnyNode): boolean =>
+  node.type === 'NewExpression' && node.callee.type === 'Identifier' && node.callee.name === 'Promise';
 
 export function awaits(edit: Edit): Rewrite {
   const { text } = edit;
@@ -44,6 +49,7 @@ export function awaits(edit: Edit): Rewrite {
     if (node.type === 'AwaitExpression') hook('wait', node.argument, node.start);
     else if (node.type === 'ForOfStatement' && node.await) hook('each', node.right, node.start);
     else if (node.type === 'CallExpression') call(node);
+    else if (isNewPromise(node) && path.at(-2)?.type !== 'NewExpression') hook('made', node, node.start);
     else if (node.type === 'YieldExpression' && node.argument && isCompiled(path))
       hook('mark', node.argument, node.start);
   };

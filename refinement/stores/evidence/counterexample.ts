@@ -39,7 +39,7 @@ function explanationOf(subject: Subject, { run, property, reasons }: Failure, tr
       : ['Deadlock: nothing is left that could wake a client.']),
     ...waiting.flatMap(([client, call]) => [
       `${client} waits in ${call}.`,
-      ...showPlaces(trace?.stackOf(client) ?? []),
+      ...showPlaces(trace?.stuckAt(client) ?? []),
     ]),
   ];
 }
@@ -67,7 +67,7 @@ function stepsOf(
     steps.push(step(client, `throws ${messageOf(error).split(':')[0]}`, subject.placeOf(error)));
   }
   if (property === DEADLOCK)
-    steps.push(...run.waiting.map(([client]) => step(client, 'waits for ever', trace.stackOf(client)[0])));
+    steps.push(...run.waiting.map(([client]) => step(client, 'waits for ever', trace.stuckAt(client)[0])));
   return { steps, held };
 }
 

@@ -2,6 +2,7 @@
 import { tokens } from '../../../spec/history/formats/notation.js';
 import type { Event, History } from '../../../spec/history/history.js';
 import type { ShownStep } from '../../evidence/counterexample.js';
+import type { Site } from '../../source/async/transform.js';
 import type { Place } from '../../source/modules/source.js';
 import type { Actor, Observer, Task } from '../schedule/task.js';
 
@@ -47,7 +48,10 @@ export class Trace implements Observer {
   private readonly holds: Hold[] = [];
   /** What each actor awaits, the innermost call first. */
   private readonly awaited = new Map<string, Task[]>();
+  /** How many of them the running actor has added in this step. */
   private fresh = 0;
+  /** The first promise that each actor has made by hand in its present call. */
+  private readonly promises = new Map<string, Site>();
   private readonly told = new Set<Event>();
 
   constructor(private readonly history: () => History) {}
@@ -55,6 +59,10 @@ export class Trace implements Observer {
   expected(task: Task): void {
     // A callee begins to wait before its caller does.
     this.awaited.set(task.actor.name, (this.awaited.get(task.actor.name) ?? []).toSpliced(this.fresh++, 0, task));
+  }
+
+  promised({ name }: Actor, site: Site): void {
+    if (!this.promises.has(name)) this.promises.set(name, site);
   }
 
   entering(task: Task, overtaken?: Task): void {
@@ -75,10 +83,17 @@ export class Trace implements Observer {
       rows.push({ actor, action: firing(task), at: this.placesOf(task)[0], events: [] });
     this.awaited.set(actor.name, this.awaited.get(actor.name)?.filter((each) => each !== task) ?? []);
     this.fresh = 0;
+    if (kind === 'turn') this.promises.delete(actor.name);
+  }
+
+  /** Where a client waits that never goes on. */
+  stuckAt(client: string): Place[] {
+    const stack = this.stackOf(client);
+    return stack.length > 0 ? stack : [this.promises.get(client)?.() ?? []].flat();
   }
 
   /** Where an actor waits, from the innermost call outward. */
-  stackOf(actor: string): Place[] {
+  private stackOf(actor: string): Place[] {
     return (this.awaited.get(actor) ?? []).slice(0, DEPTH).flatMap(({ site }) => site?.() ?? []);
   }
 

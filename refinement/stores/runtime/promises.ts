@@ -66,6 +66,10 @@ export function awaitHooks(scheduler: Scheduler, sites: readonly Site[]): AwaitH
       marked = at;
       return value;
     },
+    made(promise, at) {
+      scheduler.observer?.promised(scheduler.running, sites[at]);
+      return promise;
+    },
     on(value, at) {
       const site = sites[marked ?? at];
       marked = undefined;

@@ -87,6 +87,8 @@ export interface Move {
 export interface Observer {
   /** An actor has begun to wait for what will make this task ready. */
   expected(task: Task): void;
+  /** An actor has made a promise by hand. */
+  promised(actor: Actor, site: Site): void;
   /** `overtaken` is the task that would have run, if this one preempts it. */
   entering(task: Task, overtaken?: Task): void;
 }

@@ -60,7 +60,7 @@ class Search {
     const { subject, settings, conditions, judge, tally } = this;
     const first = await this.climb();
     const result = tally.result(conditions.name, this.rungs, this.limit ?? judge.exhausted, first !== undefined);
-    if (!first) return { result };
+    if (!first) return { result: this.wasSlow && !result.reason ? { stopped: 'the time ran out', ...result } : result };
     const { reason, stopped, rungs, ...facts } = result;
     // It has waited once for as long as asked, and knows now that nothing comes.
     const { timing } = subject.scheduler.outside;
@@ -78,6 +78,12 @@ class Search {
 
   private get seconds(): number {
     return (performance.now() - this.started) / 1000;
+  }
+
+  /** Time ended a climb that steps were meant to. */
+  private get wasSlow(): boolean {
+    const { budget, runs } = this.settings;
+    return (budget ?? runs) === undefined && this.spent >= 1 && this.tally.steps < this.conditions.effort.steps;
   }
 
   /** How much of the effort is spent, from 0 to 1. */
@@ -109,12 +115,22 @@ class Search {
     this.rungs = rungs;
     const required = rungs.some((rung) => rung.required);
     const unfinished = (rung: Rung): boolean => !rung.complete && rung.required === (required && !tally.unprovable);
-    // A slow store must reach the high rungs too.
-    const seconds = settings.runs ? Infinity : conditions.effort.seconds / rungs.length / 4;
+    // No rung may use up the runs, or a slow store's time, before the high rungs are reached.
+    const weights = rungs.reduce((sum, { weight }) => sum + weight, 0);
+    const slice = {
+      runs: (settings.runs ?? Infinity) / weights,
+      seconds: settings.runs ? Infinity : conditions.effort.seconds / weights / 3,
+    };
     while (rungs.some(unfinished)) {
       for (const rung of rungs) {
-        const end = { steps: tally.steps + SLICE * rung.weight, seconds: this.seconds + seconds * rung.weight };
-        while (tally.steps < end.steps && this.seconds < end.seconds) {
+        const [steps, runs, seconds] = [tally.steps, tally.runs, this.seconds];
+        const used = (): number =>
+          Math.max(
+            (tally.steps - steps) / SLICE,
+            (tally.runs - runs) / slice.runs,
+            (this.seconds - seconds) / slice.seconds,
+          );
+        while (used() < rung.weight) {
           const trial = rung.next();
           if (!trial) break;
           this.limit = conditions.stop();

@@ -90,6 +90,14 @@ test('a lock that is never released is a deadlock, though its waiter polls and a
   expect(found.explanation.join('\n')).toMatch(/client \d waits in commit\.\n {2}at .*:6: while \(until\)/);
 });
 
+test('a call that awaits nothing, and is never answered, waits where it made its promise', async () => {
+  const forgetful = `${AWAIT}\nlet busy;\nconst fresh = () => { busy = false; };
+    const exclusive = (work) => new Promise((done, fail) => {
+      if (!busy) [busy] = [true, Promise.resolve().then(work).then(done, fail).finally(fresh)];
+    });`;
+  await expectFound(file(optimistic(forgetful)), 'new Promise((done, fail)', 'deadlock-freedom');
+});
+
 test('a module that keeps a background loop, or state that reset forgets, is loaded afresh', async () => {
   const flusher = `const jobs = [];
     (async () => { for (;;) { await new Promise((wake) => setTimeout(wake, 200)); for (const job of jobs.splice(0)) job(); } })();

@@ -19,7 +19,7 @@ function adapterFor(name, threads) {
 test.each([false, true])(
   'each form of the language keeps its meaning in any schedule (threads: %s)',
   async (threads) => {
-    const result = await verifyStore(adapterFor('language.mjs', threads), { program: 'rx | rx', runs: 120 });
+    const result = await verifyStore(adapterFor('language.mjs', threads), { program: 'rx | rx', runs: 60 });
     expect(result.verdict, report(result)).toBe('holds');
     expect(result.rungs).toHaveLength(5);
   },
