@@ -3,10 +3,18 @@
 /** No index. */
 export const NONE = -1;
 
-export function doubled(data: Int32Array): Int32Array<ArrayBuffer> {
-  const larger = new Int32Array(2 * data.length);
+/** Pages that are never written take no memory, so generous growth only saves copying. */
+export function enlarged(data: Int32Array): Int32Array<ArrayBuffer> {
+  const larger = new Int32Array(4 * data.length);
   larger.set(data);
   return larger;
+}
+
+/** The numbers below `count`. */
+export function upTo(count: number): number[] {
+  const all: number[] = Array(count);
+  for (let i = 0; i < count; i++) all[i] = i;
+  return all;
 }
 
 export class Column {
@@ -16,12 +24,31 @@ export class Column {
 
   /** Returns its index. */
   push(item: number): number {
-    if (this.length === this.data.length) this.data = doubled(this.data);
+    if (this.length === this.data.length) this.data = enlarged(this.data);
     this.data[this.length] = item;
     return this.length++;
   }
 
   done(): Int32Array {
+    return this.data.subarray(0, this.length);
+  }
+}
+
+/** The same for any numbers. */
+export class Floats {
+  data = new Float64Array(16);
+  length = 0;
+
+  push(item: number): void {
+    if (this.length === this.data.length) {
+      const full = this.data;
+      this.data = new Float64Array(4 * full.length);
+      this.data.set(full);
+    }
+    this.data[this.length++] = item;
+  }
+
+  done(): Float64Array {
     return this.data.subarray(0, this.length);
   }
 }

@@ -3,7 +3,7 @@
 import { type Key, precedesInSession, type Value } from '../history/history.js';
 import { Bits, backtrack } from './backtrack.js';
 import type { Budget } from './budget.js';
-import { type Footprint, type List, mayCommit, type Problem, type Rules, type Witness } from './problem.js';
+import { type Footprint, type List, mayCommit, type Problem, type Rules, seesSets, type Witness } from './problem.js';
 
 export interface ByLength {
   /** `rr`: the snapshot of one comes before that of the other. */
@@ -33,15 +33,23 @@ function readersOf(
 
 /** What the lengths alone say of the order: a shorter read comes first, and an append right after its own transaction's read. */
 export function* byLength(footprints: readonly Footprint[], rules: Rules): Generator<ByLength> {
-  if (rules.visibility) return;
+  if (rules.visibility && !seesSets(rules)) return;
   for (const [key, readers] of readersOf(footprints, (t) => rules.everyone === true || t.status === 'committed')) {
     const lengths = [...readers.keys()].sort((a, b) => a - b);
     for (const [i, length] of lengths.entries()) {
       for (const t of readers.get(length) ?? []) {
         const { status, appends } = footprints[t];
-        const grows = !rules.lostUpdates && status === 'committed' && appends?.some((list) => list.key === key);
-        for (const u of readers.get(lengths[i + 1]) ?? [])
-          yield { kind: grows ? 'wr' : 'rr', before: t, after: u, key, lengths: [length, lengths[i + 1]] };
+        const grows =
+          !rules.lostUpdates &&
+          !rules.visibility &&
+          status === 'committed' &&
+          appends?.some((list) => list.key === key);
+        // Where two transactions need not see prefixes of one order, a length binds only its own reader.
+        const longer = rules.visibility
+          ? lengths.find((each) => each > length && readers.get(each)?.includes(t))
+          : lengths[i + 1];
+        for (const u of longer === undefined ? [] : rules.visibility ? [t] : (readers.get(longer) ?? []))
+          yield { kind: grows ? 'wr' : 'rr', before: t, after: u, key, lengths: [length, longer as number] };
         for (const u of grows ? (readers.get(length) ?? []) : [])
           if (u !== t) yield { kind: 'rw', before: u, after: t, key, lengths: [length, length] };
       }

@@ -97,7 +97,7 @@ export function solveNumbered(problem: Numbered, rules: Rules, budget: Budget, a
     const found = budget.attempt(3000 * sizeOf(problem), (part) => solveUnder(problem, strong, part, aids));
     if (found && 'order' in found)
       return (rules.snapshots || seesSets(rules)) && !found.snapshots
-        ? { ...found, snapshots: [...found.order.keys()] }
+        ? { ...found, snapshots: found.order.map((_, at) => at) }
         : found;
     // What refutes the stronger rules often refutes these too.
     if (

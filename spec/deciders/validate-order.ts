@@ -20,7 +20,7 @@ export function checkPrecedence(
   snapshots: readonly number[],
   { realTime, sessions }: Rules,
 ): void {
-  const groups = new Map<number, number[]>(realTime ? [[0, [...id.keys()]]] : []);
+  const groups = new Map<number, number[]>(realTime ? [[0, id.map((_, at) => at)]] : []);
   for (const [at, each] of sessions && !realTime ? process.entries() : [])
     if (each !== undefined && !groups.get(each)?.push(at)) groups.set(each, [at]);
   for (const group of groups.values()) {

@@ -67,7 +67,9 @@ export function validate(
   const { order, sees } = witness;
   const anyVersion = rules.visibility === 'committed';
   const snapshots =
-    rules.snapshots || (rules.visibility && !anyVersion && !sees) ? (witness.snapshots ?? []) : [...order.keys()];
+    rules.snapshots || (rules.visibility && !anyVersion && !sees)
+      ? (witness.snapshots ?? [])
+      : order.map((_, at) => at);
   insist(snapshots.length === order.length && snapshots.every((seen, at) => seen <= at), 'a snapshot');
   const writersMeet = rules.visibility ? rules.visibility === 'parallel' : !rules.lostUpdates;
   const timeline: Timeline = { id: order, process: [], start: [], end: [] };

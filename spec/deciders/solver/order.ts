@@ -1,5 +1,5 @@
 // A directed graph that keeps a topological order of its nodes as edges come and go (Pearce and Kelly).
-import { doubled, NONE } from '../../columns.js';
+import { enlarged, NONE } from '../../columns.js';
 import type { Budget } from '../budget.js';
 import { Heap } from './heap.js';
 
@@ -25,7 +25,7 @@ export class OrderedGraph {
 
   addNode(preference: number): number {
     const node = this.preference.push(preference) - 1;
-    if (node === this.lastOut.length) [this.lastOut, this.lastIn] = [this.lastOut, this.lastIn].map(doubled);
+    if (node === this.lastOut.length) [this.lastOut, this.lastIn] = [this.lastOut, this.lastIn].map(enlarged);
     this.lastOut[node] = this.lastIn[node] = NONE;
     return node;
   }
@@ -35,7 +35,7 @@ export class OrderedGraph {
     const edge = this.edges++;
     if (edge === this.from.length)
       [this.from, this.to, this.earlierOut, this.earlierIn] = [this.from, this.to, this.earlierOut, this.earlierIn].map(
-        doubled,
+        enlarged,
       );
     this.from[edge] = from;
     this.to[edge] = to;

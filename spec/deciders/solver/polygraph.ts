@@ -1,5 +1,5 @@
 // A problem as a graph of the edges that are certain, and a table of the reads, each of which leaves choices open.
-import { NONE, type Rows, row, transposed } from '../../columns.js';
+import { NONE, type Rows, row, transposed, upTo } from '../../columns.js';
 import type { TxId } from '../../history/history.js';
 import type { Budget } from '../budget.js';
 import { byLength } from '../lengths.js';
@@ -59,7 +59,7 @@ export class Polygraph {
       else graph.addNode(effect);
       for (let read = reads.first[t]; read < reads.first[t + 1]; read++) this.source[read] = this.onlySource(t, read);
     }
-    if (rules.realTime) this.orderInTime([...id.keys()]);
+    if (rules.realTime) this.orderInTime(upTo(this.count));
     else if (rules.sessions) for (const session of this.sessions()) this.orderInTime(session);
     const index = new Map(hint.length > 0 ? id.map((each, t) => [each, t]) : []);
     const hinted = hint.flatMap((each) => index.get(each) ?? []);
@@ -180,10 +180,10 @@ export class Polygraph {
   }
 
   private linkSources(): void {
-    const { id, reads, flawed } = this.problem;
-    const counting = [...id.keys()].filter((t) => this.counts(t));
+    const { reads, flawed } = this.problem;
+    const counting = upTo(this.count).filter((t) => this.counts(t));
     for (const reader of counting) {
-      if (flawed.has(reader)) this.hopeless ??= reader;
+      if (flawed.size > 0 && flawed.has(reader)) this.hopeless ??= reader;
       for (let read = reads.first[reader]; read < reads.first[reader + 1]; read++) {
         const source = this.source[read];
         if (source === UNSURE && this.isOrphan(reader, reads.items[read])) this.hopeless ??= reader;

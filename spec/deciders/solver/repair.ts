@@ -151,12 +151,13 @@ export abstract class Repair {
 
   private witness(): Witness {
     const { polygraph } = this;
-    const order: number[] = [];
-    for (const node of polygraph.graph.nodeAt) {
-      const t = polygraph.owner(node);
-      if (node === polygraph.commit(t) && this.present(t)) order.push(t);
+    const { nodeAt } = polygraph.graph;
+    const members: number[] = [];
+    for (let at = 0; at < nodeAt.length; at++) {
+      const t = polygraph.owner(nodeAt[at]);
+      if (nodeAt[at] === polygraph.commit(t) && this.present(t)) members.push(t);
     }
-    const ids = (ts: number[]): number[] => ts.map((t) => polygraph.problem.id[t]);
-    return { order: ids(order), committed: ids(order.filter((t) => this.commits(t))), ...this.sight(order) };
+    const order = members.map((t) => polygraph.problem.id[t]);
+    return { order, committed: order.filter((_, at) => this.commits(members[at])), ...this.sight(members) };
   }
 }

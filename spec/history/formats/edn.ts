@@ -22,6 +22,9 @@ export const END = -1;
 /** For each ASCII character, whether it ends a word. */
 const DELIMITS = Uint8Array.from({ length: 128 }, (_, i) => Number(/[\s,;()[\]{}"]/.test(String.fromCharCode(i))));
 
+/** As the name of a property a string becomes the one copy of its text, which compares quickly and keeps no file alive. */
+export const internalized = (text: string): string => Object.keys({ [text]: true })[0];
+
 /** Keywords by a hash of their text. A log has few, and making a string of each anew would double its reading time. */
 const KEYWORDS: string[] = Array(256).fill('');
 
@@ -121,11 +124,8 @@ export class EdnReader {
     }
     if (end === start) return undefined;
     this.at = end;
-    const known = KEYWORDS[hash];
-    let same = known.length === end - start;
-    for (let i = 0; same && i < known.length; i++) same = known.charCodeAt(i) === text.charCodeAt(start + i);
-    // As the name of a property it becomes the one copy of its text, which compares quickly and keeps no file alive.
-    if (!same) [KEYWORDS[hash]] = Object.keys({ [text.slice(start, end)]: true });
+    if (KEYWORDS[hash].length !== end - start || !text.startsWith(KEYWORDS[hash], start))
+      KEYWORDS[hash] = internalized(text.slice(start, end));
     return KEYWORDS[hash];
   }
 

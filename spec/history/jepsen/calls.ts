@@ -32,14 +32,15 @@ export const mismatch = (entries: Entries, invocation: number, completion: numbe
   );
 
 export function callsOf(entries: Entries, sequence: Int32Array): Checked<Calls> {
-  const { type, process, f, line } = entries;
+  const { type, line } = entries;
+  const [process, f] = [entries.process.done(), entries.f.data];
   const [invocation, completion, place] = [new Column(), new Column(), new Int32Array(sequence.length)];
   /** For each process that has invoked anything, its open call or `NONE`. */
   const open = new Map<number, number>();
   /** The open calls of a log that names no processes. */
   const anonymous: number[] = [];
   const named = process.some((each) => each !== NONE);
-  const sameName = (a: number, b: number): boolean => f[a] === f[b] || f[a] === undefined || f[b] === undefined;
+  const sameName = (a: number, b: number): boolean => f[a] === f[b] || f[a] === 0 || f[b] === 0;
   const add = (entry: number, end: number): number => {
     completion.push(end);
     return invocation.push(entry);

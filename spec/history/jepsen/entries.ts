@@ -1,7 +1,7 @@
 // The entries of a Jepsen log, as columns. What they mean is known only once all of them have been read.
 import * as E from 'fp-ts/lib/Either.js';
 import * as t from 'io-ts';
-import { Column, NONE } from '../../columns.js';
+import { Column, Floats, NONE } from '../../columns.js';
 import { among, atLine, type Checked, refuse } from '../../errors.js';
 import { decoded, Natural } from '../formats/json.js';
 import { isTooDeep, MAX_NESTING } from '../formats/limits.js';
@@ -22,17 +22,24 @@ export const isPair = (value: unknown): value is [unknown, unknown] => Array.isA
 const numeric = (field: unknown): number =>
   typeof field === 'number' ? field : typeof field === 'bigint' ? Number(field) : Number.NaN;
 
+/** In place of a value whose parts are in the columns already. */
+export const ADDED_PARTS = Symbol();
+
+const MAX_NAMES = 100;
+
 const ADDED = E.right(undefined);
 
 export class Entries {
   readonly type = new Column();
   readonly line = new Column();
   /** `NONE` where the field is missing. */
-  readonly process: number[] = [];
-  readonly f: (string | undefined)[] = [];
+  readonly process = new Floats();
+  /** An index into `names`. */
+  readonly f = new Column();
+  readonly names: (string | undefined)[] = [undefined];
   /** NaN where the field is missing. */
-  readonly index: number[] = [];
-  readonly time: number[] = [];
+  readonly index = new Floats();
+  readonly time = new Floats();
   /** The value of an entry is here if it is the parts of a transaction, and otherwise in `value`. */
   readonly parts = new Parts();
   readonly value: unknown[] = [];
@@ -53,21 +60,31 @@ export class Entries {
     const regular = type >= 0 && (fields.process === undefined || Natural.is(process)) && typeof (f ?? '') === 'string';
     if (type !== NEMESIS && !regular)
       return atLine(line)(E.flatMap(decoded(Shape, fields), (entry) => among('entry type', entry.type, TYPES)));
-    const [client, wrapped] = [type !== NEMESIS, isPair(value) && isParts(value[1])];
-    const parts = client && (wrapped || isParts(value));
-    if ((client && (parts ? !this.parts.add(value as unknown[], wrapped) : isTooDeep(value))) || isTooDeep(key))
-      return refuse(`nested more than ${MAX_NESTING} deep`, line);
+    const client = type !== NEMESIS;
+    const plainValue = client && value !== ADDED_PARTS && !isParts(value) && !(isPair(value) && isParts(value[1]));
+    const shallow = plainValue
+      ? !isTooDeep(value)
+      : !client || value === ADDED_PARTS || this.parts.add(value as unknown[], !isParts(value));
+    if (!shallow || isTooDeep(key)) return refuse(`nested more than ${MAX_NESTING} deep`, line);
     this.parts.close();
     const entry = this.type.push(type);
     this.line.push(line);
     this.process.push(client ? (process as number) : NONE);
-    this.f.push(client ? ((f ?? undefined) as string | undefined) : undefined);
+    const name = client ? ((f ?? undefined) as string | undefined) : undefined;
+    const known = this.names.indexOf(name);
+    if (known < 0 && this.names.length > MAX_NAMES)
+      return refuse(`its operations have more than ${MAX_NAMES} names, so it is of no workload that we know`, line);
+    this.f.push(known < 0 ? this.names.push(name) - 1 : known);
     this.index.push(numeric(fields.index));
     this.time.push(numeric(fields.time));
-    this.value.push(client && !parts ? value : undefined);
+    if (plainValue) this.value[entry] = value;
     if (key !== undefined) this.key.set(entry, key);
     if (plain && type === FAIL) this.plainFailures.add(entry);
     return ADDED;
+  }
+
+  name(entry: number): string | undefined {
+    return this.names[this.f.data[entry]];
   }
 
   refuse(entry: number, reason: string): Checked<never> {

@@ -23,7 +23,7 @@ function setOrCounter(calls: Calls, add: number): Checked<Workload> {
   const { entries, invocation, completion } = calls;
   const wrapped = isWrapped(calls);
   const results = [...completion]
-    .filter((_, call) => entries.f[invocation[call]] === 'read' && outcomeOf(calls, call) === OK)
+    .filter((_, call) => entries.name(invocation[call]) === 'read' && outcomeOf(calls, call) === OK)
     .map((entry) => entries.value[entry])
     .map((value) => (wrapped && isPair(value) ? value[1] : value));
   const [sets, numbers] = [
@@ -39,12 +39,12 @@ function setOrCounter(calls: Calls, add: number): Checked<Workload> {
 
 export function inferWorkload(calls: Calls): Checked<Workload> {
   const { entries, invocation } = calls;
-  const { f, parts } = entries;
-  const names = parts.kind.length > 0 ? [] : [...new Set(Array.from(invocation, (entry) => f[entry]))];
+  const { parts } = entries;
+  const names = parts.kind.length > 0 ? [] : [...new Set(Array.from(invocation, (entry) => entries.name(entry)))];
   if (names.every((name) => name === undefined || name === 'txn')) return E.right(ofTransactions(calls));
   const known = (workload: Workload): number => WORKLOADS[workload].filter((name) => names.includes(name)).length;
   const [best] = workloads.filter((each) => !isTransactional(each)).sort((a, b) => known(b) - known(a));
-  const first = (name: string | undefined): number => invocation.find((entry) => f[entry] === name) ?? NONE;
+  const first = (name: string | undefined): number => invocation.find((entry) => entries.name(entry) === name) ?? NONE;
   if (known(best) === 0) {
     const stranger = names.find((name) => name !== undefined && name !== 'txn');
     return entries.refuse(

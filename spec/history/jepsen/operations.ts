@@ -16,13 +16,14 @@ const TAKES: readonly unknown[] = ['write', 'cas', 'put', 'append', 'enqueue', '
  * a pair too.
  */
 export function isWrapped({ entries, invocation }: Calls): boolean {
-  const { f, value } = entries;
-  const wrapped = (entry: number): boolean => isPair(value[entry]) && (f[entry] !== 'cas' || isPair(value[entry][1]));
+  const { value } = entries;
+  const wrapped = (entry: number): boolean =>
+    isPair(value[entry]) && (entries.name(entry) !== 'cas' || isPair(value[entry][1]));
   const telling = (entry: number): boolean =>
-    !TAKES.includes(f[entry]) || f[entry] === 'cas' || f[entry] === 'transfer';
+    !TAKES.includes(entries.name(entry)) || entries.name(entry) === 'cas' || entries.name(entry) === 'transfer';
   const keyedRead = (entry: number): boolean =>
     entries.type.data[entry] === INVOKE &&
-    !TAKES.includes(f[entry]) &&
+    !TAKES.includes(entries.name(entry)) &&
     wrapped(entry) &&
     (value[entry] as unknown[])[1] === null;
   return (
@@ -55,8 +56,8 @@ export function operationsOf(calls: Calls, workload: ObjectWorkload): Checked<Op
 
   for (const [at, invocation] of calls.invocation.entries()) {
     const [completion, outcome] = [calls.completion[at], outcomeOf(calls, at)];
-    const f = WORKLOADS[workload].find((name) => name === entries.f[invocation]);
-    if (!f) return entries.refuse(invocation, unknownOperation(entries.f[invocation], workload));
+    const f = WORKLOADS[workload].find((name) => name === entries.name(invocation));
+    if (!f) return entries.refuse(invocation, unknownOperation(entries.name(invocation), workload));
     if (entries.parts.count(invocation) > 0)
       return entries.refuse(invocation, `this is a transaction, which the workload ${workload} does not have`);
     if (unwrappable(invocation)) return entries.refuse(invocation, 'the value should be a [key value] pair');
@@ -67,7 +68,7 @@ export function operationsOf(calls: Calls, workload: ObjectWorkload): Checked<Op
     const [shape, fits] = SHAPES[`${workload} ${f}`] ?? [];
     if (takes && fits?.(input) === false)
       return entries.refuse(invocation, `the value of this ${f} should be ${shape}`);
-    const process = entries.process[invocation];
+    const process = entries.process.data[invocation];
     const call = {
       id: place[invocation],
       process: process === NONE ? undefined : process,

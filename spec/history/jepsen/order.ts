@@ -16,7 +16,7 @@ function clients({ type }: Entries, all: Int32Array): Int32Array {
 }
 
 /** How far a field ever falls behind the greatest so far, and its whole range. NaN if an entry lacks it. */
-function disorder(entries: Int32Array, field: readonly number[]): { lag: number; span: number; repeats: boolean } {
+function disorder(entries: Int32Array, field: Float64Array): { lag: number; span: number; repeats: boolean } {
   let [least, greatest, lag, repeats] = [Infinity, -Infinity, 0, false];
   for (let i = 0; i < entries.length; i++) {
     const value = field[entries[i]];
@@ -29,7 +29,7 @@ function disorder(entries: Int32Array, field: readonly number[]): { lag: number;
 }
 
 /** A nemesis entry without the field stays after the entry before it. */
-function sorted(all: Int32Array, field: readonly number[], rank: ArrayLike<number> = all): Int32Array {
+function sorted(all: Int32Array, field: Float64Array, rank: ArrayLike<number> = all): Int32Array {
   let latest = -Number.MAX_VALUE;
   const filled = field.map((value) => {
     latest = Number.isNaN(value) ? latest : value;
@@ -39,7 +39,8 @@ function sorted(all: Int32Array, field: readonly number[], rank: ArrayLike<numbe
 }
 
 /** At one instant invocations come first, so that nothing is taken to precede what it may overlap. A process keeps its order. */
-function ranks({ process, time, type }: Entries): Int32Array {
+function ranks(entries: Entries): Int32Array {
+  const [process, time, { type }] = [entries.process.done(), entries.time.done(), entries];
   const rank = new Int32Array(time.length);
   const previous = new Map<number, number>();
   for (const [entry, now] of time.entries()) {
@@ -51,7 +52,8 @@ function ranks({ process, time, type }: Entries): Int32Array {
 }
 
 /** A thread reads the clock a moment before it logs, so times jitter. That is little beside the run, or a thousand entries. */
-function timeIsClear({ process, time }: Entries, own: Int32Array): boolean {
+function timeIsClear(entries: Entries, own: Int32Array): boolean {
+  const [process, time] = [entries.process.done(), entries.time.done()];
   const { lag, span } = disorder(own, time);
   const gap = span / own.length;
   if (!(lag > 0)) return false;
@@ -64,19 +66,19 @@ function timeIsClear({ process, time }: Entries, own: Int32Array): boolean {
 export function orderOf(entries: Entries): Order {
   const all = new Int32Array(entries.length);
   for (let entry = 0; entry < all.length; entry++) all[entry] = entry;
-  const own = clients(entries, all);
-  const { lag, repeats } = disorder(own, entries.index);
+  const [own, index] = [clients(entries, all), entries.index.done()];
+  const { lag, repeats } = disorder(own, index);
   if (lag === 0 && !repeats) return { sequence: all };
   // Logs that were numbered apart repeat their indexes, which then say nothing.
   if (
     lag > 0 &&
     !disorder(
-      own.toSorted((a, b) => entries.index[a] - entries.index[b]),
-      entries.index,
+      own.toSorted((a, b) => index[a] - index[b]),
+      index,
     ).repeats
   )
-    return { sequence: sorted(all, entries.index), by: 'index' };
+    return { sequence: sorted(all, index), by: 'index' };
   return timeIsClear(entries, own)
-    ? { sequence: sorted(all, entries.time, ranks(entries)), by: 'time' }
+    ? { sequence: sorted(all, entries.time.done(), ranks(entries)), by: 'time' }
     : { sequence: all };
 }

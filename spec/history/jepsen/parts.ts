@@ -8,7 +8,7 @@ import type { Key, Value } from '../history.js';
 export const PART_NAMES = ['r', 'read', 'w', 'write', 'append'] as const;
 export const [R, READ, W, WRITE, APPEND] = [0, 1, 2, 3, 4];
 
-const kindOf = (f: unknown): number =>
+export const kindOf = (f: unknown): number =>
   f === 'r' ? R : f === 'w' ? W : f === 'append' ? APPEND : f === 'read' ? READ : f === 'write' ? WRITE : NONE;
 
 export function isParts(value: unknown): value is unknown[][] {
@@ -56,15 +56,22 @@ export class Parts {
   /** Adds to the entry in hand. A `wrapped` value is in a pair with its history's key. False if it is nested too deep. */
   add(value: unknown[], wrapped: boolean): boolean {
     const history = wrapped ? this.text(value[0]) : undefined;
-    for (const part of (wrapped ? value[1] : value) as unknown[][]) {
-      const key = history === undefined ? this.keyId(part[1]) : this.keyWithin(history, part[1]);
-      const item = part[2];
-      this.kind.push(kindOf(part[0]));
-      this.key.push(key);
-      this.value.push(Array.isArray(item) ? this.listId(key, item) : this.code(item));
-      this.size.push(Array.isArray(item) ? item.length : NONE);
-    }
+    for (const [f, key, item] of (wrapped ? value[1] : value) as unknown[][])
+      this.addPart(kindOf(f), key, item, history);
     return !this.tooDeep;
+  }
+
+  addPart(kind: number, name: unknown, item: unknown, history?: string): void {
+    const key = history === undefined ? this.keyId(name) : this.keyWithin(history, name);
+    this.kind.push(kind);
+    this.key.push(key);
+    this.value.push(Array.isArray(item) ? this.listId(key, item) : this.code(item));
+    this.size.push(Array.isArray(item) ? item.length : NONE);
+  }
+
+  /** Takes back the parts from `length` on. */
+  truncate(length: number): void {
+    this.kind.length = this.key.length = this.value.length = this.size.length = length;
   }
 
   close(): void {

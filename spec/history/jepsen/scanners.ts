@@ -6,6 +6,7 @@ import { EdnReader, END, unclosed } from '../formats/edn.js';
 import { readJson } from '../formats/json.js';
 import type { Scanner } from '../formats/scanner.js';
 import type { Entries, Fields } from './entries.js';
+import { QuickReader } from './quick.js';
 
 const ELIDED = "a value is shortened with '...'; check the run's history.edn instead";
 
@@ -40,11 +41,13 @@ function ednFields(reader: EdnReader): Fields {
 
 /** Maps, one after another or in one vector or list. */
 export function ednScanner(entries: Entries): Scanner {
+  const quick = new QuickReader(entries, false);
   let line = 1;
   let begun = false;
   let outer: { readonly closer: string; readonly line: number; closed: boolean } | undefined;
   return (text, last) => {
     const reader = new EdnReader(text, line);
+    quick.load(text);
     let taken = 0;
     const scanned = fenced(() => {
       while (reader.peek() !== END) {
@@ -56,7 +59,11 @@ export function ednScanner(entries: Entries): Scanner {
         } else if (next === outer?.closer) {
           outer.closed = true;
           reader.at++;
-        } else orThrow(entries.add(ednFields(reader), start));
+        } else {
+          const end = quick.read(reader.at, start);
+          if (end > 0) reader.at = end;
+          else orThrow(entries.add(ednFields(reader), start));
+        }
         begun = true;
         taken = reader.at;
         line = reader.line;
@@ -67,18 +74,6 @@ export function ednScanner(entries: Entries): Scanner {
     const unfinished = !last && reader.at >= text.length;
     return E.isLeft(scanned) && !unfinished ? scanned : E.right(taken);
   };
-}
-
-/** A number that `JSON.parse` might round. That does a time no harm. */
-const LONG_NUMBER = /\d{16}(?<!"time": ?\d+)|\d[eE]\+?\d/;
-
-/** Nothing, unless `text` is exactly one value. */
-function parsedAtOnce(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
 }
 
 /** Just past the brace that closes the one at `start`, or 0. */
@@ -99,8 +94,7 @@ export function jsonScanner(entries: Entries, inArray: boolean): Scanner {
   let [line, startLine, count] = [1, 1, 0];
   /** What stands between the last entry and here. */
   let between = '';
-  /** Until a line is found to hold less or more, each is taken for one entry, which spares a look at every character. */
-  let oneEach = true;
+  const quick = new QuickReader(entries, true);
   const expect = (separator: string): void => {
     if (between !== separator)
       throw new InputError(
@@ -110,26 +104,18 @@ export function jsonScanner(entries: Entries, inArray: boolean): Scanner {
   };
 
   /** Takes the entry at `start`, and returns its end; or 0 if that is not here. */
-  function take(text: string, start: number, exact: boolean): number {
-    const lineEnd = oneEach && exact ? text.indexOf('\n', start) : -1;
-    let end = text.charCodeAt(lineEnd - 1) === 44 ? lineEnd - 1 : lineEnd;
-    let data = end > 0 ? parsedAtOnce(text.slice(start, end)) : undefined;
-    startLine = line;
-    if (data === undefined) {
-      if (lineEnd >= 0 || (exact && text.length - start > 100_000)) oneEach = false;
-      end = endOfObject(text, start);
-      if (end === 0) return 0;
-      const source = text.slice(start, end);
-      data = (exact || !LONG_NUMBER.test(source) ? parsedAtOnce(source) : undefined) ?? orThrow(readJson(source, line));
-      for (let at = source.indexOf('\n'); at >= 0; at = source.indexOf('\n', at + 1)) line++;
-    }
-    orThrow(entries.add(data as Fields, startLine));
+  function take(text: string, start: number): number {
+    const end = endOfObject(text, start);
+    if (end === 0) return 0;
+    const source = text.slice(start, end);
+    orThrow(E.flatMap(readJson(source, line), (data) => entries.add(data as Fields, line)));
+    for (let at = source.indexOf('\n'); at >= 0; at = source.indexOf('\n', at + 1)) line++;
     return end;
   }
 
   return (text, last) =>
     fenced(() => {
-      const exact = !LONG_NUMBER.test(text);
+      quick.load(text);
       for (let at = 0; at < text.length; ) {
         const code = text.charCodeAt(at);
         if (code !== 123) {
@@ -140,7 +126,8 @@ export function jsonScanner(entries: Entries, inArray: boolean): Scanner {
           continue;
         }
         expect(!inArray ? '' : count === 0 ? '[' : ',');
-        const end = take(text, at, exact);
+        startLine = line;
+        const end = quick.read(at, line) || take(text, at);
         if (end === 0 && last) throw new InputError('the entry that opens here is cut off, or unbalanced', line);
         if (end === 0) return at;
         at = end;

@@ -41,7 +41,7 @@ export class Table implements Transactions {
       this.end[t] = outcome === INFO ? Infinity : place[completion[t]];
       this.source[t] = outcome === OK ? completion[t] : invocation[t];
       this.indexAt[this.start[t]] = t;
-      greatest = Math.max(greatest, entries.process[invocation[t]]);
+      greatest = Math.max(greatest, entries.process.data[invocation[t]]);
     }
     this.stride = 10 ** String(greatest).length;
   }
@@ -59,7 +59,7 @@ export class Table implements Transactions {
     const { parts } = this;
     const entry = this.source[t];
     const history = parts.count(entry) > 0 ? parts.historyOf[parts.key.data[parts.first.data[entry]]] : NONE;
-    const process = this.calls.entries.process[entry];
+    const process = this.calls.entries.process.data[entry];
     return process === NONE ? undefined : process + Math.max(0, history) * this.stride;
   }
 
