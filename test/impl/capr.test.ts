@@ -49,7 +49,7 @@ test.each([
   ['racy-leave', 'serializable', 'rx ; rx wx | rx wx'],
   ['no-checkpoint', 'deadlock-freedom', 'rx | wx | wx'],
   ['as-published', 'deadlock-freedom', 'rx | wx | wx'],
-  ['as-published', 'serializable', 'rx ry | wx wy'],
+  ['fall-through', 'serializable', 'rx ry | wx wy'],
   ['readers-unlocked', 'serializable', 'rx wy | ry wx'],
 ])('capr/%s is not %s on %s, where the reference is', async (name, property, program) => {
   await assertViolates(`capr/${name}`, { property, program, exhaustive: true });
