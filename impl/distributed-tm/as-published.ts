@@ -4,8 +4,8 @@ import { DHTC, timedProtocol } from './competitive.js';
 import { Dhtc } from './dhtc.js';
 import { type Grid, Probing } from './grid.js';
 import { protocolOf } from './protocol.js';
-import { type Location, type Message, NOBODY, type Slot, type Step, type World } from './state.js';
-import { Central, type Change, inOrder, ONE_BAND } from './variants.js';
+import { type Location, type Message, NOBODY, type Slot, type World } from './state.js';
+import { Central, type Change, inOrder, ONE_BAND, prompt } from './variants.js';
 
 const forwardingToNobody: Change = (Base) =>
   class extends Base {
@@ -35,21 +35,6 @@ const introducingFirst: Change = (Base) =>
     }
   };
 
-/**
- * Two faults need more transactions than a search of every schedule can afford. Here only links, forwarding and commits
- * can be slow, and requests reach home in any order. That leaves out runs and adds none.
- */
-const prompt: Change = (Base) =>
-  class extends Base {
-    override transitions(world: World): Iterable<Step> {
-      const steps = [...super.transitions(world)];
-      const atHome = steps.filter(({ action }) => action.startsWith('direct'));
-      const urgent = steps.find(({ action, message }) => message?.kind !== 'link' && !/^(commit|forward)/.test(action));
-      if (atHome.length > 0) return atHome;
-      return urgent ? [urgent] : steps;
-    }
-  };
-
 export const asPublished = protocolOf(
   'as-published',
   forwardingToNobody(enqueuingLate(followingAnyLink(introducingFirst(Dhtc)))),
@@ -67,30 +52,6 @@ export const sendsToLoser = protocolOf(
     protected override ship(world: World, from: number, object: number, to: number, waiters: readonly number[]): void {
       super.ship(world, from, object, waiters[0] ?? to, []);
     }
-  },
-);
-
-/** Theorem 9 allows the j-th arrival j - 1 hops from home. We allow the first its one hop to the creator. */
-export const countedHops = protocolOf(
-  'counted-hops',
-  class extends inOrder(Dhtc) {
-    protected override atHome(world: World, request: Message): string | undefined {
-      return super.atHome(world, { ...request, hops: Math.max(1, world.directory[request.object][0].count) });
-    }
-
-    protected override forward(world: World, request: Message, to: number): string | undefined {
-      const { hops } = request;
-      return super.forward(world, hops === undefined ? request : { ...request, hops: Math.max(-1, hops - 1) }, to);
-    }
-  },
-  undefined,
-  {
-    'hop-bound':
-      () =>
-      ({ network }) =>
-        network.some(({ hops }) => hops === -1)
-          ? 'Required: the j-th request to reach home finds the object within j - 1 hops. One has taken more.'
-          : undefined,
   },
 );
 

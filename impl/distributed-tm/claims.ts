@@ -17,6 +17,7 @@ const SAMPLED = { exhaustive: false, threads: 4, ops: 3, vars: 3, runs: 100 };
 const FEWER = { ...SAMPLED, threads: 3, ops: 2, vars: 2 };
 const ratios = (source: string) =>
   [lone(3), { deep: true }, { ...lone(4), deep: true }, FEWER].map((bounds) => holds('competitive', source, bounds));
+const PROMPT = variants.promptDhtc.id;
 const changes = (ops: number) => ({ threads: 1, ops });
 
 export default [
@@ -54,6 +55,12 @@ export default [
       { ...lone(2), deep: true },
     ].map((bounds) => holds('quorum-tm', RESTARTED, bounds)),
   ),
+  reference(variants.promptDhtc, holds('queued-tm', QUEUED, lone(3))),
+  reference(
+    variants.countedHops,
+    holds('hop-bound', 'Zhang, Theorem 9: the second request goes straight to the first', lone(2)),
+    fails('hop-bound', 'against Zhang, Theorem 9: a request goes back by pre while the object comes forward', lone(3)),
+  ),
   reference(variants.central, holds('greedy-tm', GREEDY, lone(2))),
   reference(
     variants.grid,
@@ -82,19 +89,17 @@ export default [
     published.untoldWaiter,
     fails('deadlock-freedom', 'the oldest request waits at a node with no pre, while the holder waits for the oldest', {
       program: 'uy ux | ux uy | ux | ux',
+      against: PROMPT,
     }),
   ),
   asPublished(
     published.stalePre,
     fails('deadlock-freedom', 'a late link turns pre back to a committed node, and the oldest request circles', {
       program: 'uy ux | ux | ux uy | ux | ux',
+      against: PROMPT,
     }),
   ),
   asPublished(published.sendsToLoser, fails('deadlock-freedom', 'the winner never gets the object', lone(2))),
-  asPublished(
-    published.countedHops,
-    fails('hop-bound', 'against Zhang, Theorem 9: a request goes back by pre while the object comes forward', lone(3)),
-  ),
   asPublished(
     published.concurrentMoves,
     fails('deadlock-freedom', 'two ask the creator, which can serve one', lone(2)),

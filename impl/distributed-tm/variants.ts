@@ -6,7 +6,7 @@ import { Dynamic, PromptNodes } from './dynamic.js';
 import type { Shape } from './grid.js';
 import { Lac, Routed } from './lac.js';
 import { OF_QUORUMS, protocolOf } from './protocol.js';
-import type { Message, Slot, World } from './state.js';
+import type { Message, Slot, Step, World } from './state.js';
 
 export type Change = (Base: typeof Dhtc) => typeof Dhtc;
 
@@ -15,6 +15,21 @@ export const inOrder: Change = (Base) =>
   class extends Base {
     protected override channel({ from, to }: Message): string {
       return `${from} ${to}`;
+    }
+  };
+
+/**
+ * Two faults need more transactions than a search of every schedule can afford. Here only links, forwarding and commits
+ * can be slow, and requests reach home in any order. That leaves out runs and adds none.
+ */
+export const prompt: Change = (Base) =>
+  class extends Base {
+    override transitions(world: World): Iterable<Step> {
+      const steps = [...super.transitions(world)];
+      const atHome = steps.filter(({ action }) => action.startsWith('direct'));
+      const urgent = steps.find(({ action, message }) => message?.kind !== 'link' && !/^(commit|forward)/.test(action));
+      if (atHome.length > 0) return atHome;
+      return urgent ? [urgent] : steps;
     }
   };
 
@@ -29,6 +44,7 @@ const CHURN = ['crash', 'leave', 'join'];
 
 export const dhtc = protocolOf('', Dhtc);
 export const fifo = protocolOf('fifo', inOrder(Dhtc));
+export const promptDhtc = protocolOf('prompt', prompt(Dhtc));
 export const lac = protocolOf('lac', Lac);
 export const routed = protocolOf('lac-routed', Routed);
 export const dhbc = protocolOf('dhbc', Dhbc, ['u'], OF_QUORUMS);
@@ -61,6 +77,30 @@ export const travellingQueue = protocolOf(
       const [first, ...rest] = dequeued(slot);
       if (first !== undefined) this.ship(world, k, object, first, rest);
     }
+  },
+);
+
+/** Theorem 9 allows the j-th arrival j - 1 hops from home. We allow the first its one hop to the creator. */
+export const countedHops = protocolOf(
+  'counted-hops',
+  class extends inOrder(Dhtc) {
+    protected override atHome(world: World, request: Message): string | undefined {
+      return super.atHome(world, { ...request, hops: Math.max(1, world.directory[request.object][0].count) });
+    }
+
+    protected override forward(world: World, request: Message, to: number): string | undefined {
+      const { hops } = request;
+      return super.forward(world, hops === undefined ? request : { ...request, hops: Math.max(-1, hops - 1) }, to);
+    }
+  },
+  undefined,
+  {
+    'hop-bound':
+      () =>
+      ({ network }) =>
+        network.some(({ hops }) => hops === -1)
+          ? 'Required: the j-th request to reach home finds the object within j - 1 hops. One has taken more.'
+          : undefined,
   },
 );
 

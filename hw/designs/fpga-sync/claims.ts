@@ -20,6 +20,7 @@ export default [
     holds('exactly-once', BITS, SHARED_ADDRESS),
     holds('exactly-once', BITS, { program: 'wa wa wa | ra ra ra | ra ra ra' }),
     holds('written-before-read', BITS),
+    holds('livelock-freedom', 'each grant completes an access', { program: 'wa wa | ra ra | ra ra' }),
     BOUNDS.map((bounds) => holds('acyclic-completion', 'the guards are the edges of the static check', bounds)),
     fails('deadlock-freedom', 'each thread waits for what the other writes next', { program: 'rb wa | ra wb' }),
     fails('deadlock-freedom', 'a consumer that stops blocks its producer', { program: 'wa wa wa | ra' }),

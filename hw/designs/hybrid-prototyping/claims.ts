@@ -28,13 +28,19 @@ export default [
       kernel,
       [{ ...ONE_CHANNEL, ops: 3 }, SAMPLED].map((bounds) => holds(TIMING, STAMPS, bounds)),
       holds('bounded-fifo', STAMPS, ONE_CHANNEL),
+      holds('bounded-fifo', 'an event that tasks use directly leaves the stamps of a channel alone', {
+        program: '5:notify-e 1:put-a | 3:wait-e 1:get-a',
+      }),
     ),
   ),
   asPublished(variants.asPublished, fails(TIMING, FROZEN, SINGLE)),
   asPublished(variants.frozenClock, fails(TIMING, FROZEN, SINGLE)),
   asPublished(
     variants.eagerMatch,
-    fails(TIMING, 'the later of two notifiers is emulated first, and wakes the waiter', THREE_TASKS),
+    fails(TIMING, 'the later of two notifiers is emulated first, and wakes the waiter', {
+      ...THREE_TASKS,
+      against: hybridPrototyping.id,
+    }),
     holds(TIMING, 'one notifier makes its stamps in order, and the earliest is taken', TWO_NOTIFICATIONS),
   ),
   asPublished(

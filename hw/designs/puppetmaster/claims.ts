@@ -1,4 +1,4 @@
-import { asPublished, fails, holds, mutant, reference, SAMPLED } from '../../claims/claim.js';
+import { asPublished, fails, further, holds, mutant, reference, SAMPLED } from '../../claims/claim.js';
 import * as models from './reference.js';
 import * as variants from './variants.js';
 
@@ -11,8 +11,8 @@ const EMPTIED = 'the second of two refreshes installs a shadow that was never re
 const X = { vars: 1 };
 const ONE = { ops: 1, vars: 1 };
 const THREE = { threads: 3, ops: 1 };
-const FEW = { ...SAMPLED, retries: 0, runs: 10 };
-const WORKLOADS = { exhaustive: false, threads: 6, ops: 2, vars: 3, runs: 10 };
+const FEW = { ...SAMPLED, retries: 0, runs: 100 };
+const WORKLOADS = { exhaustive: false, threads: 6, ops: 2, vars: 3, runs: 100 };
 
 const PROMPT = 'no-needless-wait';
 const excludes = [THREE, WORKLOADS].map((bounds) => holds('exclusion', EXCLUSION, bounds));
@@ -24,6 +24,7 @@ export default [
     holds('opacity', SERIAL, { ...X, memory: 'tso' }),
     holds('opacity', SERIAL, FEW),
     holds('opacity', SERIAL, { ...FEW, memory: 'tso', threads: 4, txns: 1, values: 3 }),
+    further('opacity', SERIAL, { vars: 1 }).map((claim) => ({ ...claim, deep: true })),
     holds('livelock-freedom', REFRESHED, { ops: 1 }),
     fails('obstruction-freedom', 'nothing starts while the scheduler stalls', { ...ONE, threads: 1 }),
     fails('strong-isolation', 'the scheduler never hears of a plain store', X),
@@ -35,6 +36,7 @@ export default [
   ),
   reference(models.tournament, holds('opacity', SERIAL, X)),
   reference(models.adaptive, holds('opacity', SERIAL, ONE), holds('livelock-freedom', REFRESHED, ONE)),
+  reference(models.adaptiveScheduler, holds('exclusion', EXCLUSION), holds('livelock-freedom', REFRESHED, { ops: 1 })),
   reference(
     models.bloomScheduler,
     excludes,

@@ -65,11 +65,11 @@ function rulesOf<S extends Queues>(scheduler: Scheduler<S>, workload: readonly D
 
 const liveIn = ({ scheduler }: Run<Queues>): number[] => scheduler.work.map(({ id }) => id);
 
-export const alone = <S extends Queues>(name: string, scheduler: Scheduler<S>): Protocol<Run<S>> => ({
+export const alone = <S extends Queues>(name: string, make: () => Scheduler<S>): Protocol<Run<S>> => ({
   id: `puppetmaster/${name}`,
   operations,
   malformed: (program) => misfit(program, /^[rw][a-z]\d*$/, 'rx or wx'),
-  rules: (program) => rulesOf(scheduler, workloadOf(program)),
+  rules: (program) => rulesOf(make(), workloadOf(program)),
   properties: {
     exclusion(program) {
       const workload = workloadOf(program);

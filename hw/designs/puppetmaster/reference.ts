@@ -10,12 +10,12 @@ export const puppetmaster = asTm('puppetmaster', new Bloom());
 export const greedy = asTm('puppetmaster/greedy', new Greedy());
 export const tournament = asTm('puppetmaster/tournament', new Tournament());
 
-export const bloomScheduler = alone('bloom-scheduler', new Bloom());
-export const greedyScheduler = alone('greedy-scheduler', new Greedy());
-export const tournamentScheduler = alone('tournament-scheduler', new Tournament());
+export const bloomScheduler = alone('bloom-scheduler', () => new Bloom());
+export const greedyScheduler = alone('greedy-scheduler', () => new Greedy());
+export const tournamentScheduler = alone('tournament-scheduler', () => new Tournament());
 
 /** Both the pool and the name table fill up. */
-export const smallTournament = alone('small-tournament', new Tournament({ pool: 2, names: 2 }));
+export const smallTournament = alone('small-tournament', () => new Tournament({ pool: 2, names: 2 }));
 
 /** Section 3.7.3: a filter for reads and one for writes. Here they are the even and the odd bits of one. */
 export class Split extends Bloom {
@@ -33,7 +33,7 @@ export class Split extends Bloom {
   }
 }
 
-export const splitFilters = alone('split-filters', new Split());
+export const splitFilters = alone('split-filters', () => new Split());
 
 export type Counted = Summarised & { readonly inserted: number };
 
@@ -63,3 +63,4 @@ export class Adaptive extends Bloom {
 }
 
 export const adaptive = asTm('puppetmaster/adaptive', new Adaptive());
+export const adaptiveScheduler = alone('adaptive-scheduler', () => new Adaptive());

@@ -8,8 +8,12 @@ export function asTm<S extends Queues>(id: string, scheduler: Scheduler<S>): TmM
   // A cell for each field, so that a trace shows only what a step changes.
   const fields = Object.entries(scheduler.initial()).map(([name, value]) => cell<unknown>(`scheduler.${name}`, value));
   const names = Object.keys(scheduler.initial()) as (keyof S)[];
+  // A field is read only when a rule looks at it, since the search tells steps apart by what they have read.
   const view = ({ get }: Shared): S =>
-    Object.fromEntries(names.map((name, i) => [name, get(fields[i])])) as object as S;
+    Object.defineProperties(
+      {} as S,
+      Object.fromEntries(names.map((name, i) => [name, { enumerable: true, get: () => get(fields[i]) }])),
+    );
 
   const apply = (shared: Shared, rule: Rule<S>): void => {
     const state = view(shared);
@@ -32,7 +36,11 @@ export function asTm<S extends Queues>(id: string, scheduler: Scheduler<S>): TmM
       const own = (message: { readonly id: number }): boolean => message.id === descriptor.id;
       // The thread's number is its id, so the scheduler must have forgotten its last transaction.
       yield* fire('submit', (state) => (state.done.some(own) ? undefined : scheduler.submit(state, descriptor)));
-      yield* fire('take', (state) => (scheduler.runnable(state).some(own) ? state : undefined));
+      yield* when(
+        'take',
+        (shared) => scheduler.runnable(view(shared)).some(own),
+        () => {},
+      );
     }
 
     *read(key: Key): Steps<Value> {

@@ -21,29 +21,32 @@ const compacted = (state: Summarised, slot: number): Summarised => ({
   active: [...state.active.toSpliced(slot, 1), null],
 });
 
-export const earlyRefresh = alone('early-refresh', new Hasty());
+export const earlyRefresh = alone('early-refresh', () => new Hasty());
 
 export const compactingList = alone(
   'compacting-list',
-  new (class extends Bloom {
-    override vacate = compacted;
-  })(),
+  () =>
+    new (class extends Bloom {
+      override vacate = compacted;
+    })(),
 );
 
 export const asPublished = alone(
   'as-published',
-  new (class extends Hasty {
-    override vacate = compacted;
-  })(),
+  () =>
+    new (class extends Hasty {
+      override vacate = compacted;
+    })(),
 );
 
 export const overlappedInsert = alone(
   'overlapped-insert',
-  new (class extends Bloom {
-    override stalled(): boolean {
-      return false;
-    }
-  })(),
+  () =>
+    new (class extends Bloom {
+      override stalled(): boolean {
+        return false;
+      }
+    })(),
 );
 
 export const gapOnly = asTm(
@@ -57,33 +60,36 @@ export const gapOnly = asTm(
 
 export const fullPoolOnly = alone(
   'full-pool-only',
-  new (class extends Tournament {
-    override due({ pool }: Pooled): boolean {
-      return pool.length === this.size.pool;
-    }
-  })({ pool: 2, names: 2 }),
+  () =>
+    new (class extends Tournament {
+      override due({ pool }: Pooled): boolean {
+        return pool.length === this.size.pool;
+      }
+    })({ pool: 2, names: 2 }),
 );
 
 // Mutants.
 
 export const insertSkipsShadow = alone(
   'insert-skips-shadow',
-  new (class extends Bloom {
-    override insert(state: Summarised): Summarised | undefined {
-      const next = super.insert(state);
-      return next && { ...next, shadow: state.shadow };
-    }
-  })(),
+  () =>
+    new (class extends Bloom {
+      override insert(state: Summarised): Summarised | undefined {
+        const next = super.insert(state);
+        return next && { ...next, shadow: state.shadow };
+      }
+    })(),
 );
 
 export const doneClearsBits = alone(
   'done-clears-bits',
-  new (class extends Bloom {
-    override vacate(state: Summarised, slot: number): Summarised {
-      const own = this.bits(state.active[slot] as Descriptor);
-      return { ...super.vacate(state, slot), current: state.current.filter((bit) => !own.includes(bit)) };
-    }
-  })(),
+  () =>
+    new (class extends Bloom {
+      override vacate(state: Summarised, slot: number): Summarised {
+        const own = this.bits(state.active[slot] as Descriptor);
+        return { ...super.vacate(state, slot), current: state.current.filter((bit) => !own.includes(bit)) };
+      }
+    })(),
 );
 
 export const shadowKept = asTm(
@@ -97,22 +103,24 @@ export const shadowKept = asTm(
 
 export const neverRefreshes = alone(
   'never-refreshes',
-  new (class extends Split {
-    override due(): boolean {
-      return false;
-    }
-  })(),
+  () =>
+    new (class extends Split {
+      override due(): boolean {
+        return false;
+      }
+    })(),
 );
 
-export const noLookahead = alone('no-lookahead', new Greedy({ lookahead: 1, puppets: 2, perPuppet: 2 }));
+export const noLookahead = alone('no-lookahead', () => new Greedy({ lookahead: 1, puppets: 2, perPuppet: 2 }));
 
 export const inputFirst = alone(
   'input-first',
-  new (class extends Bloom {
-    override source({ input }: Summarised): 'retry' | 'input' {
-      return input.length > 0 ? 'input' : 'retry';
-    }
-  })({ ...SMALL, lookahead: 1, retry: 1 }),
+  () =>
+    new (class extends Bloom {
+      override source({ input }: Summarised): 'retry' | 'input' {
+        return input.length > 0 ? 'input' : 'retry';
+      }
+    })({ ...SMALL, lookahead: 1, retry: 1 }),
 );
 
 export const writesIgnoreReaders = asTm(
@@ -126,20 +134,22 @@ export const writesIgnoreReaders = asTm(
 
 export const unorderedPuppet = alone(
   'unordered-puppet',
-  new (class extends Greedy {
-    override runnable({ work }: Exact): Message[] {
-      return [...work];
-    }
-  })(),
+  () =>
+    new (class extends Greedy {
+      override runnable({ work }: Exact): Message[] {
+        return [...work];
+      }
+    })(),
 );
 
 export const namesFreedEarly = alone(
   'names-freed-early',
-  new (class extends Tournament {
-    override holders({ active }: Pooled): readonly Entry[] {
-      return active;
-    }
-  })(),
+  () =>
+    new (class extends Tournament {
+      override holders({ active }: Pooled): readonly Entry[] {
+        return active;
+      }
+    })(),
 );
 
 export const falseDeclarations: TmModel = {

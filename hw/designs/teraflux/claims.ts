@@ -1,4 +1,4 @@
-import { asPublished, fails, holds, mutant, reference, SAMPLED } from '../../claims/claim.js';
+import { asPublished, fails, further, holds, mutant, reference, SAMPLED } from '../../claims/claim.js';
 import { htm, htmOneNode } from './htm.js';
 import * as htms from './htm-variants.js';
 import { owm } from './owm.js';
@@ -19,7 +19,9 @@ const LARGE = { exhaustive: false, threads: 5, ops: 3, runs: 100 };
 const threads = [
   reference(
     teraflux,
-    [{}, GRAPHS, LARGE].map((bounds) => holds(OUTCOME, DETERMINATE, bounds)),
+    [{}, GRAPHS, LARGE, { program: 'fib-2' }, { program: 'product-2-1' }].map((bounds) =>
+      holds(OUTCOME, DETERMINATE, bounds),
+    ),
     fails(OUTCOME, 'two writers of one slot race', { program: 'race-3 | race-3 | idle' }),
     fails('deadlock-freedom', 'against D6.4, 3.1.4: threads can await each other', { program: 'to-2 | to-1' }),
   ),
@@ -85,6 +87,7 @@ const transactions = [
   reference(
     htm,
     [{}, RETRIED, CROWDED].map((bounds) => holds('opacity', HELD, bounds)),
+    further('opacity', HELD, { vars: 1 }).map((claim) => ({ ...claim, deep: true })),
     holds('fifo', 'strict serializability implies it', { retries: 1 }),
     holds('livelock-freedom', 'only a commit aborts a transaction, and homes are taken in order', { ops: 1 }),
     fails('obstruction-freedom', 'a committer may stall while it occupies a home', { ops: 1 }),

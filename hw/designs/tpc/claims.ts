@@ -1,4 +1,4 @@
-import { asPublished, fails, holds, mutant, reference, SAMPLED } from '../../claims/claim.js';
+import { asPublished, fails, further, holds, mutant, reference, SAMPLED } from '../../claims/claim.js';
 import * as published from './as-published.js';
 import { overlapped } from './overlapped.js';
 import { tpc } from './reference.js';
@@ -17,7 +17,7 @@ const DANGLING = 'a later transaction hits the address of a copy that is gone';
 const X = { vars: 1 };
 const ONE = { ops: 1, vars: 1 };
 const ALONE = { ...ONE, threads: 1 };
-const FEW = { ...SAMPLED, runs: 10 };
+const FEW = { ...SAMPLED, runs: 100 };
 const INCREMENTS = { program: 'rx wx | rx wx' };
 const SKEW = { program: 'rx wy | ry wx' };
 const HALF_SEEN = { program: 'rx ry | wx wy' };
@@ -26,7 +26,9 @@ export default [
   reference(
     tpc,
     holds('opacity', LOCKING),
-    holds('opacity', LOCKING, { memory: 'tso' }),
+    holds('opacity', LOCKING, { ...X, memory: 'tso' }),
+    holds('opacity', LOCKING, { memory: 'tso', deep: true }),
+    further('opacity', LOCKING, { vars: 1 }).map((claim) => ({ ...claim, deep: true })),
     holds('opacity', LOCKING, FEW),
     holds('opacity', LOCKING, { ...FEW, memory: 'tso', threads: 4, txns: 1, values: 3 }),
     holds('fifo', 'strict serializability implies it'),

@@ -80,7 +80,10 @@ test.each([
   new Greedy({ lookahead: 1, puppets: 1, perPuppet: 1 }),
   new Tournament({ pool: 1, names: 2 }),
 ])('other sizes are safe too, and do not block (%#)', async (scheduler) => {
-  await assertHolds(alone('sized', scheduler), { program: 'wx | rx wy | wy | rx', exhaustive: true });
+  await assertHolds(
+    alone('sized', () => scheduler),
+    { program: 'wx | rx wy | wy | rx', exhaustive: true },
+  );
 });
 
 const shape = (bits, partitions = 4) => ({ bits, partitions });
