@@ -1,5 +1,5 @@
 // The tables of docs/simulate.md that set simulation beside the papers. Simulated time does not depend on the machine.
-// Usage: node bench/rankings.mjs [rankings|votm|restarts|birthday ...]
+// Usage: node bench/rankings.mjs [rankings|votm|restarts|birthday ...]. PAPER=Ruan keeps to one paper's rankings.
 import { EXPERIMENTS } from './rankings/experiments.mjs';
 import { birthday, restarts } from './rankings/figures.mjs';
 import { heading, measure, row, shown, throughput } from './rankings/tools.mjs';
@@ -23,6 +23,7 @@ function verdict(rates, level) {
 async function rankings() {
   heading('Paper', 'Workload', 'Its ranking', 'Our throughputs, in that order', 'Reproduced');
   for (const { place, load, workload, designs, level } of EXPERIMENTS) {
+    if (!place.includes(process.env.PAPER ?? '')) continue;
     const rates = [];
     for (const design of Object.values(designs))
       rates.push((await measure(design, workload, { throughput }))?.throughput ?? COLLAPSED);

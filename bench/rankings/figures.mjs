@@ -20,7 +20,7 @@ function footprintByTransaction(workload) {
 
 export async function restarts() {
   const { restarts, repeats, requests } = MEASURES;
-  const workload = { threads: 16, ops: 100, objects: 1e6, writes: 1, work: 1e4, backoff: 1e4, txns: 150, runs: 8 };
+  const workload = { threads: 16, ops: 100, objects: 1e6, writes: 1, work: 1e4, backoff: 1e4, txns: 100, runs: 6 };
   heading('A restart', 'Restarts', 'of them repeats', 'Requests', 'Locks held');
   row('in the paper', 'about 0.076', '', 'just over 105', 'about 49.57');
   for (const [name, change] of [

@@ -1,4 +1,4 @@
-import { asPublished, type Entry, fails, holds, mutant, reference, SAMPLED } from '../../hw/claims/claim.js';
+import { asPublished, type Entry, fails, further, holds, mutant, reference, SAMPLED } from '../../hw/claims/claim.js';
 import { abstractTm } from './reference.js';
 import * as variants from './variants.js';
 
@@ -14,7 +14,10 @@ const ONE_KEY = { vars: 1 };
 const table = (['lazy', 'eager', 'mixed'] as const).flatMap((detection) =>
   (['re', 'rl', 'deferred'] as const).flatMap((arbitration): Entry[] => {
     const model = (timing: variants.Timing) => variants.policyModel(detection, arbitration, timing);
-    const conflictFree = holds('conflict-free', TABLE_III, ONE_KEY);
+    const conflictFree = [
+      holds('conflict-free', TABLE_III, ONE_KEY),
+      holds('conflict-free', TABLE_III, { deep: true }),
+    ];
     return [
       reference(model('fused'), holds('opacity', FUSED), conflictFree),
       detection === 'eager'
@@ -30,6 +33,8 @@ export default [
     abstractTm,
     holds('opacity', FUSED, { aborts: true }),
     holds('opacity', FUSED, { ...SAMPLED, aborts: true }),
+    further('opacity', FUSED),
+    holds('opacity', FUSED, { threads: 3, deep: true }),
     ['local', 'global', 'doomed', 'fresh', 'conflict-free'].map((property) => holds(property, TABLE_III)),
     holds('fifo', 'opacity implies it', { retries: 1 }),
   ),

@@ -1,16 +1,21 @@
-import { asPublished, fails, holds, mutant, reference, SAMPLED } from '../../hw/claims/claim.js';
+import { asPublished, fails, further, holds, mutant, reference, SAMPLED } from '../../hw/claims/claim.js';
 import * as probe from './variants.js';
 
 const DELAYS = 'a gate only delays the base, which is opaque';
 const ONE_WORD = 'every change of the word is atomic, and the quota has a floor';
 const ZERO = 'a tick zeroes the peak with a thread inside, and the next makes that the quota';
+const SAME_GATE = 'a thread leaves by the gate that it entered';
 const MOVED = 'a thread enters one zone and leaves the other';
 
 const ONE_VAR = { vars: 1 };
 const TINY = { ops: 1, vars: 1 };
-const FEW = { ...SAMPLED, runs: 20 };
+/** The daemons make random runs long. */
+const FEW = { ...SAMPLED, txns: 1, ops: 2, runs: 100 };
+const DEEP = { deep: true };
 /** The gate cannot tell what a transaction does, so empty ones show as much of it at far less cost. */
 const TWICE = { program: 'commit ; commit | commit ; commit' };
+/** Two aborts that blame one thread make a swap worth while. */
+const MIGRATES = { program: 'rx abort ; rx abort | commit | commit', exhaustive: false, runs: 100 };
 
 export default [
   reference(
@@ -18,26 +23,38 @@ export default [
     holds('opacity', DELAYS),
     holds('opacity', DELAYS, { ...ONE_VAR, memory: 'tso' }),
     holds('opacity', DELAYS, { ...FEW, memory: 'tso' }),
+    further('opacity', DELAYS, ONE_VAR).map((claim) => ({ ...claim, ...DEEP })),
     holds('fifo', 'strict serializability implies it', FEW),
   ),
-  ...probe.overOthers.map((model) => reference(model, holds('opacity', DELAYS, { program: 'rx wx | rx wx' }))),
+  ...probe.overOthers.map((model) =>
+    reference(
+      model,
+      holds('opacity', DELAYS, { program: 'rx wx | rx wx' }),
+      holds('opacity', DELAYS, { ...ONE_VAR, ...DEEP }),
+    ),
+  ),
   reference(
     probe.watched,
     holds('sound-gate', ONE_WORD, { program: 'rx ; commit | wx' }),
+    holds('sound-gate', ONE_WORD, DEEP),
     fails('within-quota', 'a tick lowers the quota to 1 with two inside', TWICE),
   ),
-  reference(probe.zoned, holds('opacity', DELAYS, TINY)),
-  reference(probe.migrating, holds('opacity', DELAYS, FEW)),
-  reference(probe.restless, holds('sound-gate', 'a thread leaves by the gate that it entered', { program: 'rx | wx' })),
+  reference(probe.zoned, holds('opacity', DELAYS, ONE_VAR)),
+  reference(probe.migrating, holds('opacity', DELAYS, FEW), holds('sound-gate', SAME_GATE, MIGRATES)),
+  reference(
+    probe.restless,
+    holds('sound-gate', SAME_GATE, { program: 'rx | wx' }),
+    holds('sound-gate', SAME_GATE, DEEP),
+  ),
   reference(
     probe.quota1,
-    holds('never-aborts', 'one transaction runs at a time', ONE_VAR),
+    holds('never-aborts', 'one transaction runs at a time'),
     fails('starvation-freedom', 'a thread can leave and enter again ahead of another', TINY),
     fails('obstruction-freedom', 'the thread inside may stall', TINY),
   ),
   reference(
     probe.zonedQuota1,
-    holds('opacity', DELAYS, TINY),
+    holds('opacity', DELAYS),
     fails('never-aborts', 'two zones admit two transactions', TINY),
   ),
   asPublished(probe.asPublished, fails('sound-gate', MOVED, { program: 'commit | commit' })),

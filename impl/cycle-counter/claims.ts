@@ -1,4 +1,4 @@
-import { asPublished, everywhere, fails, holds, mutant, queue, reference } from '../../hw/claims/claim.js';
+import { asPublished, everywhere, fails, further, holds, mutant, queue, reference } from '../../hw/claims/claim.js';
 import * as published from './as-published.js';
 import * as mutants from './mutants.js';
 import { cycleCounter } from './reference.js';
@@ -21,6 +21,8 @@ export default [
     cycleCounter,
     everywhere('opacity', section('3.3')),
     holds('opacity', section('3.3'), { unbounded: true, deep: true }),
+    further('opacity', section('3.3')),
+    holds('opacity', section('3.3'), { threads: 3, deep: true }),
     queue,
     fails('privatization', LATE_WRITE_BACK),
     fails('strong-isolation', 'a plain store comes between two reads', ONE),
@@ -37,7 +39,7 @@ export default [
   reference(variants.counterCheckOnce, holds('opacity', section('3.2'))),
   reference(variants.counterExtend, holds('opacity', section('3.4'))),
   reference(variants.counterPatient, holds('opacity', section('3.4'))),
-  reference(variants.ties, holds('opacity', 'a strictly smaller tick was read earlier', ONE)),
+  reference(variants.ties, holds('opacity', 'a strictly smaller tick was read earlier')),
   reference(variants.ela1, quiescent, holds('proxy-privatization', 'a reader waits for all that its writer waits for')),
   reference(
     variants.ela2,

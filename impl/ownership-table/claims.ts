@@ -1,4 +1,4 @@
-import { everywhere, fails, holds, mutant, queue, reference, SAMPLED } from '../../hw/claims/claim.js';
+import { everywhere, fails, further, holds, mutant, queue, reference, SAMPLED } from '../../hw/claims/claim.js';
 import { ownershipTable } from './reference.js';
 import * as variants from './variants.js';
 
@@ -16,6 +16,8 @@ export default [
     ownershipTable,
     everywhere('opacity', TWO_PHASE),
     holds('opacity', TWO_PHASE, { unbounded: true }),
+    further('opacity', TWO_PHASE),
+    holds('opacity', TWO_PHASE, { threads: 3, deep: true }),
     queue,
     fails('livelock-freedom', 'two readers refuse each other the upgrade, again and again', ONE_KEY),
     fails('obstruction-freedom', 'an owner that has stalled keeps its entries', { ...ONE_OP, ...ONE_KEY }),

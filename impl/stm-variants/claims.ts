@@ -1,4 +1,14 @@
-import { asPublished, everywhere, fails, holds, mutant, queue, reference, SAMPLED } from '../../hw/claims/claim.js';
+import {
+  asPublished,
+  everywhere,
+  fails,
+  further,
+  holds,
+  mutant,
+  queue,
+  reference,
+  SAMPLED,
+} from '../../hw/claims/claim.js';
 import { stmVariants } from './reference.js';
 import * as variants from './variants.js';
 
@@ -21,6 +31,8 @@ export default [
     stmVariants,
     everywhere('opacity', VALIDATED),
     holds('opacity', VALIDATED, { unbounded: true, deep: true }),
+    further('opacity', VALIDATED),
+    holds('opacity', VALIDATED, { threads: 3, deep: true }),
     queue,
     stalls,
     livelocks,

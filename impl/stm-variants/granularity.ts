@@ -19,8 +19,8 @@ function publish(tx: Buffering, { set }: Shared): boolean {
   return true;
 }
 
-/** Figure 1: opening an object, validating and publishing are one step each. Nothing is marked as committing. */
-export const statechart: Change = (Base) =>
+/** Opening an object and validating are one step each. Nothing is marked as committing. */
+const coarse: Change = (Base) =>
   class extends Base {
     override *open(key: Key): Steps<Value> {
       const found = yield* atomically(`open ${key}`, ({ get }) => ({ ...get(meta(key)), value: get(data(key)) }));
@@ -30,7 +30,11 @@ export const statechart: Change = (Base) =>
     override *validate(): Steps {
       if (!(yield* atomically('validate', (shared) => allValid(this, shared)))) abort();
     }
+  };
 
+/** Figure 1: publishing is one more step. */
+export const statechart: Change = (Base) =>
+  class extends coarse(Base) {
     override *commit(): Steps {
       yield* this.validate();
       yield* atomically('publish', (shared) => publish(this, shared));
@@ -39,7 +43,7 @@ export const statechart: Change = (Base) =>
 
 /** The last validation and the publication are one step too. */
 export const ideal: Change = (Base) =>
-  class extends statechart(Base) {
+  class extends coarse(Base) {
     override *commit(): Steps {
       if (!(yield* atomically('commit', (shared) => allValid(this, shared) && publish(this, shared)))) abort();
     }

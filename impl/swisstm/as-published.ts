@@ -7,14 +7,21 @@ import { scheme, type Version } from './reference.js';
 
 type Fault = (Base: typeof Logging) => typeof Logging;
 
-/** The paper's test, which trusts the oldest commit in a ring to be whole, and its way of keeping that so. */
-export class Trusting extends Logging {
+/**
+ * The paper's test, which trusts the oldest commit in a ring to be whole, with the other repair: each bucket that is about
+ * to be reused is invalidated, and only then its siblings.
+ */
+export class Clearing extends Logging {
   override reaches(since: number, version: number): boolean {
     return since <= version;
   }
 
-  override *evict(stripe: number, ring: readonly number[], _count: number): Steps {
-    yield* this.clearSiblings(stripe, ring, yield* load(this.replaced(stripe, ring[0])));
+  override *evict(stripe: number, ring: readonly number[], count: number): Steps {
+    for (let i = 0; i < count; i++) {
+      const version = yield* load(this.replaced(stripe, ring[i]));
+      yield* store(this.replaced(stripe, ring[i]), INVALID);
+      yield* this.clearSiblings(stripe, ring.slice(i), version);
+    }
   }
 
   /** Invalidates the later buckets of the commit that replaced `version`. */
@@ -27,14 +34,10 @@ export class Trusting extends Logging {
   }
 }
 
-/** The other repair: each bucket that is about to be reused is invalidated, and only then its siblings. */
-export class Clearing extends Trusting {
-  override *evict(stripe: number, ring: readonly number[], count: number): Steps {
-    for (let i = 0; i < count; i++) {
-      const version = yield* load(this.replaced(stripe, ring[i]));
-      yield* store(this.replaced(stripe, ring[i]), INVALID);
-      yield* this.clearSiblings(stripe, ring.slice(i), version);
-    }
+/** The paper's way of keeping the oldest commit whole. */
+export class Trusting extends Clearing {
+  override *evict(stripe: number, ring: readonly number[], _count: number): Steps {
+    yield* this.clearSiblings(stripe, ring, yield* load(this.replaced(stripe, ring[0])));
   }
 }
 

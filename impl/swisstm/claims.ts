@@ -1,4 +1,14 @@
-import { asPublished, everywhere, fails, holds, mutant, queue, reference, SAMPLED } from '../../hw/claims/claim.js';
+import {
+  asPublished,
+  everywhere,
+  fails,
+  further,
+  holds,
+  mutant,
+  queue,
+  reference,
+  SAMPLED,
+} from '../../hw/claims/claim.js';
 import type { Query } from '../../hw/claims/query.js';
 import * as published from './as-published.js';
 import { swisstm } from './reference.js';
@@ -27,6 +37,8 @@ export default [
     holds('opacity', SNAPSHOT, TSO),
     holds('opacity', SNAPSHOT, { unbounded: true }),
     holds('opacity', SNAPSHOT, BRIEFLY),
+    further('opacity', SNAPSHOT),
+    holds('opacity', SNAPSHOT, { threads: 3, deep: true }),
     fails('no-false-conflicts', 'Natarajan and Mittal, section IV', { ops: 1 }),
     fails('obstruction-freedom', 'a committer may stall while it holds a read lock', { ops: 1, vars: 1 }),
     fails('privatization', 'a write-back can land after the flag has been committed'),

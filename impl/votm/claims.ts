@@ -1,10 +1,11 @@
-import { asPublished, everywhere, fails, holds, mutant, reference, SAMPLED } from '../../hw/claims/claim.js';
+import { asPublished, fails, further, holds, mutant, reference, SAMPLED } from '../../hw/claims/claim.js';
 import * as votm from './variants.js';
 
 const ALONE = 'the base is opaque, and keeps no value outside memory while a thread in lock mode is alone with it';
 const DISJOINT = 'views share nothing, and each orders a transaction at an instant within it';
 const ONE_WORD = 'the test, the count and the mode are one CAS on one word';
 const LOCK = 'at quota 1 the gate is a lock';
+const ENDED = 'Leung, Chen and Huang, section III-D: quota 1 ends a livelock';
 const DRIVEN_DOWN = 'Leung, Chen and Huang, section III-D: a livelock drives the quota down to 1';
 const GROWN = 'the quota doubles, and a transaction joins a thread in lock mode';
 const SHRUNK = 'the quota halves with two inside, and a third enters in lock mode';
@@ -12,48 +13,59 @@ const SHRUNK = 'the quota halves with two inside, and a third enters in lock mod
 const ONE_VAR = { vars: 1 };
 const TINY = { ops: 1, vars: 1 };
 const CROSSED = { program: 'wx wy | wy wx' };
-const FEW = { ...SAMPLED, runs: 20 };
+/** The daemons make random runs long. */
+const FEW = { ...SAMPLED, txns: 1, ops: 2, runs: 100 };
+const DEEP = { deep: true };
 
 export default [
   reference(
     votm.votm,
-    everywhere('opacity', ALONE).map((claim) => (claim.exhaustive ? claim : { ...claim, runs: 30 })),
     holds('opacity', ALONE, { unbounded: true, deep: true }),
+    holds('opacity', ALONE),
+    holds('opacity', ALONE, { memory: 'tso' }),
+    holds('opacity', ALONE, FEW),
+    holds('opacity', ALONE, { ...SAMPLED, runs: 100, memory: 'tso', ...DEEP }),
+    further('opacity', ALONE).map((claim) => ({ ...claim, ...DEEP })),
     holds('fifo', 'strict serializability implies it', FEW),
   ),
-  ...[votm.overTl2, votm.overMcrt, votm.overTlrw].map((model) => reference(model, holds('opacity', ALONE, ONE_VAR))),
+  ...[votm.overTl2, votm.overMcrt, votm.overTlrw].map((model) =>
+    reference(model, holds('opacity', ALONE, ONE_VAR), holds('opacity', ALONE, DEEP)),
+  ),
   reference(
     votm.watched,
-    holds('sound-gate', ONE_WORD, { program: 'rx | wx | commit' }),
+    holds('sound-gate', ONE_WORD),
+    holds('sound-gate', ONE_WORD, { ...TINY, threads: 3, ...DEEP }),
     fails('within-quota', 'the quota halves with two threads inside', TINY),
   ),
   reference(
     votm.quota1,
     holds('never-aborts', LOCK),
-    holds('livelock-freedom', 'Leung, Chen and Huang, section III-D: quota 1 ends a livelock', CROSSED),
+    holds('livelock-freedom', ENDED, CROSSED),
+    holds('livelock-freedom', ENDED, DEEP),
     fails('starvation-freedom', 'the gate is not fair', TINY),
     fails('obstruction-freedom', LOCK, TINY),
   ),
   reference(
     votm.quota2,
-    holds('deadlock-freedom', 'whoever is inside leaves', ONE_VAR),
+    holds('deadlock-freedom', 'whoever is inside leaves'),
     fails('livelock-freedom', 'two writers that lock in opposite orders are both admitted', CROSSED),
   ),
   reference(
     votm.multiView,
     holds('opacity', DISJOINT, { program: 'rx wx | rx wx' }),
+    holds('opacity', DISJOINT, DEEP),
     holds('opacity', DISJOINT, { ...FEW, vars: 3 }),
   ),
   reference(votm.multiTm, holds('opacity', DISJOINT)),
   reference(votm.overEagerRedo, holds('opacity', ALONE)),
-  reference(votm.measured, holds('opacity', ALONE, { ...FEW, txns: 6, vars: 1 })),
-  reference(votm.measuredNorec, holds('opacity', ALONE, ONE_VAR)),
-  ...votm.measuredViews.map((model) => reference(model, holds('opacity', DISJOINT, ONE_VAR))),
+  ...votm.measured.map((model) => reference(model, holds('opacity', ALONE))),
   reference(
     votm.measuredBriefly,
     holds('opacity', ALONE, { ...ONE_VAR, retries: 2 }),
     holds('sound-gate', ONE_WORD, { ...CROSSED, retries: 3 }),
+    holds('sound-gate', ONE_WORD, DEEP),
     holds('livelock-freedom', DRIVEN_DOWN, CROSSED),
+    holds('livelock-freedom', DRIVEN_DOWN, { ...ONE_VAR, ...DEEP }),
   ),
   asPublished(votm.asPublished, fails('opacity', GROWN, ONE_VAR)),
   asPublished(votm.growsUnderLock, fails('opacity', GROWN, ONE_VAR), fails('lock-exclusion', GROWN, TINY)),
@@ -69,7 +81,7 @@ export default [
     fails('admission-bound', SHRUNK, { ...TINY, threads: 3 }),
   ),
   mutant(votm.overDstm, fails('opacity', 'DSTM keeps its values in locators, which lock mode passes by', TINY)),
-  mutant(votm.abortable, fails('opacity', 'lock mode cannot undo a write', { ...TINY, aborts: true })),
+  mutant(votm.abortable, fails('opacity', 'lock mode cannot undo a write', { ...TINY, aborts: true, against: 'mcrt' })),
   mutant(votm.acrossViews, fails('opacity', 'a reader comes between the commits of the two views')),
   mutant(votm.nestedLocks, fails('deadlock-freedom', 'two threads take two views in opposite orders')),
   mutant(
@@ -79,7 +91,7 @@ export default [
   ),
   mutant(
     votm.abortKeepsSlot,
-    fails('slot-accounting', 'a transaction aborts', TINY),
+    fails('slot-accounting', 'a transaction aborts', { ...TINY, against: 'votm/audited' }),
     fails('deadlock-freedom', 'two aborts use up both slots', { ...CROSSED, retries: 1 }),
   ),
   mutant(votm.earlyRelease, fails('opacity', 'a write-back lands between two reads in lock mode', ONE_VAR)),

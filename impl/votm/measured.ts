@@ -65,12 +65,13 @@ export class Measuring extends Rac {
 }
 
 export function measuredOver(base: TmModel, id: string, sampling: Sampling, Variant = Measuring): GatedModel {
-  const gated = votmOver(base, { id });
+  const { gates, ...gated } = votmOver(base, { id });
   return {
     ...gated,
+    gates,
     daemons: base.daemons,
     transaction(context) {
-      const [gate] = gated.gates(context.threads) as Cell<Word>[];
+      const [gate] = gates(context.threads) as Cell<Word>[];
       return new Variant(base.transaction(context), gate, context.threads, sampling);
     },
   };

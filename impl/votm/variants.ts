@@ -6,7 +6,7 @@ import { GlobalLock } from '../global-lock/reference.js';
 import { mcrt } from '../mcrt/reference.js';
 import { norec } from '../norec/reference.js';
 import { audited } from '../parts/admission/audit.js';
-import { type Tunable, tunableLayer } from '../parts/tunable.js';
+import { tunableLayer } from '../parts/tunable.js';
 import { tl2 } from '../tl2/reference.js';
 import { tlrw } from '../tlrw/reference.js';
 import { eagerRedo } from './eager-redo.js';
@@ -29,11 +29,22 @@ export const quota1 = votmOver(mcrt, { id: 'votm/quota-1', quota: 1 });
 export const quota2 = votmOver(mcrt, { id: 'votm/quota-2', quota: 2 });
 export const abortable: TmModel = { ...quota1, id: 'votm/abortable', irrevocable: false };
 
-const measuring = (name: string, base: TmModel): Tunable<keyof typeof BRIEF> =>
-  tunableLayer((sampling) => measuredOver(base, `votm/${name}`, sampling), BRIEF, { window: 8, hold: 16 });
+const measuring = (name: string, base: TmModel, views = false): TmModel =>
+  tunableLayer(
+    (sampling) => {
+      const view = measuredOver(base, `votm/${name}`, sampling);
+      return views ? inViews(view.id, view, OneView) : view;
+    },
+    BRIEF,
+    { window: 8, hold: 16 },
+  );
 
-export const measured = measuring('measured', eagerRedo);
-export const measuredNorec = measuring('measured-norec', norec);
+export const measured = [
+  measuring('measured', eagerRedo),
+  measuring('measured-norec', norec),
+  measuring('measured-views', eagerRedo, true),
+  measuring('measured-norec-views', norec, true),
+];
 
 const brief = (name: string, Variant = Measuring): TmModel =>
   audited(measuredOver(eagerRedo, `votm/${name}`, BRIEF, Variant));
@@ -59,10 +70,7 @@ export const needsCommit = brief(
   },
 );
 
-export const multiView = inViews('votm/multi-view', votm, OneView);
-export const measuredViews = [measured, measuredNorec].map((view) =>
-  tunableLayer((sampling) => inViews(`${view.id}-views`, view.tuned(sampling), OneView), BRIEF, view.parameters),
-);
+export const multiView = inViews('votm/multi-view', votmOver(norec), OneView);
 export const multiTm = inViews('votm/multi-tm', norec, OneView);
 export const acrossViews = inViews('votm/across-views', norec, Nested);
 export const nestedLocks = inViews('votm/nested-locks', quota1, Nested);
