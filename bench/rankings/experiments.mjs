@@ -101,7 +101,7 @@ export const EXPERIMENTS = [
   {
     place: 'Heindl and Pokam, §4',
     load: 'half writes; a tenth of their operations, with their rate of conflict',
-    workload: { threads: 16, txns: 400, runs: 16, objects: 1e4, work: 1e4, backoff: 1e4 },
+    workload: { threads: 16, txns: 400, objects: 1e4, work: 1e4, backoff: 1e4 },
     designs: { optimistic: model('stm-variants/ideal'), pessimistic: model('stm-variants/pessimistic-ideal') },
   },
   {
