@@ -1,7 +1,7 @@
 import 'tmspec/vitest';
 import pg from 'pg';
-import { type Accesses, type StoreAdapter, verifyStore } from 'tmspec/refinement';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { type StoreAdapter, verifyStore } from 'tmspec/refinement';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { startCluster } from './cluster.js';
 
 let cluster: Awaited<ReturnType<typeof startCluster>>;
@@ -24,18 +24,7 @@ afterAll(async () => {
   cluster?.stop();
 });
 
-/** With these a key may be absent, so a write must be able to insert it. */
-const ranges = (db: pg.Client): Accesses => ({
-  read: async (key) => (await db.query('select v from kv where k = $1', [key])).rows[0]?.v,
-  write: (key, value) => db.query('insert into kv values ($1, $2) on conflict (k) do update set v = $2', [key, value]),
-  delete: (key) => db.query('delete from kv where k = $1', [key]),
-  scan: async (from, to) =>
-    (await db.query('select k, v from kv where k between $1 and $2', [from, to])).rows.map(
-      ({ k, v }) => [k, v] as const,
-    ),
-});
-
-const postgres = (level: string, more?: typeof ranges): StoreAdapter => ({
+const postgres = (level: string): StoreAdapter => ({
   name: `postgres at ${level}`,
   reset: (keys) =>
     admin.query('insert into kv select unnest($1::text[]), 0 on conflict (k) do update set v = 0', [keys]),
@@ -50,7 +39,6 @@ const postgres = (level: string, more?: typeof ranges): StoreAdapter => ({
       commit: () => db.query('commit'),
       rollback: () => db.query('rollback'),
       close: () => db.end(),
-      ...more?.(db),
     };
   },
 });
@@ -86,18 +74,51 @@ test('SERIALIZABLE is serializable, also on the program of write skew', async ()
   }
 });
 
-test('REPEATABLE READ lets two transactions each find a range empty and insert into it, and SERIALIZABLE does not', async () => {
-  const options = { criterion: 'serializable', program: 'dx dy ; sx-y wx | sx-y wy', runs: 20, patience: 25 } as const;
-  const { counterexample } = await verifyStore(postgres('repeatable read', ranges), options);
-  expect(counterexample?.explanation.at(-1)).toMatch(/is a phantom/);
-  const serializable = await verifyStore(postgres('serializable', ranges), options);
-  expect(serializable).toHold();
-  expect(serializable.coverage.aborts).toBeGreaterThan(0);
-});
+describe('with scans and deletes', () => {
+  let pool: pg.Pool;
+  beforeAll(() => {
+    pool = new pg.Pool(cluster.config);
+  });
+  afterAll(() => pool.end());
 
-test('at REPEATABLE READ, a key that is inserted after a concurrent delete shows twice in a scan', async () => {
-  const options = { criterion: 'serializable', program: 'dx | ry wx sx-y', patience: 25 } as const;
-  await expect(verifyStore(postgres('repeatable read', ranges), options)).rejects.toThrow('a scan returned x twice');
+  const ranged = (level: string): StoreAdapter => ({
+    ...postgres(level),
+    async connect() {
+      const db = await pool.connect();
+      const rows = async (where: string, ...keys: string[]) =>
+        (await db.query(`select k, v from kv where ${where}`, keys)).rows;
+      return {
+        begin: () => db.query(`begin isolation level ${level}`),
+        read: async (key) => (await rows('k = $1', key))[0]?.v,
+        scan: async (from, to) => (await rows('k between $1 and $2', from, to)).map(({ k, v }) => [k, v] as const),
+        write: (key, value) =>
+          db.query('insert into kv values ($1, $2) on conflict (k) do update set v = $2', [key, value]),
+        delete: (key) => db.query('delete from kv where k = $1', [key]),
+        commit: () => db.query('commit'),
+        rollback: () => db.query('rollback'),
+        close: () => db.query('rollback').finally(() => db.release()),
+      };
+    },
+  });
+
+  test('two transactions that each find a range empty and insert into it commit at REPEATABLE READ, and not at SERIALIZABLE', async () => {
+    const options = {
+      criterion: 'serializable',
+      program: 'dx dy ; sx-y wx | sx-y wy',
+      runs: 40,
+      patience: 25,
+    } as const;
+    const { counterexample } = await verifyStore(ranged('repeatable read'), options);
+    expect(counterexample?.explanation.at(-1)).toMatch(/is a phantom/);
+    const serializable = await verifyStore(ranged('serializable'), options);
+    expect(serializable).toHold();
+    expect(serializable.coverage.aborts).toBeGreaterThan(0);
+  });
+
+  test('at REPEATABLE READ, a key that is inserted after a concurrent delete shows twice in a scan', async () => {
+    const options = { criterion: 'serializable', program: 'dx | wx sx-y', patience: 25 } as const;
+    await expect(verifyStore(ranged('repeatable read'), options)).rejects.toThrow('a scan returned x twice');
+  });
 });
 
 test('the driver leaves no connection behind', async () => {

@@ -81,7 +81,7 @@ export async function shrink(subject: Subject, judge: Judge, failure: Failure, s
   // What only holds back timers and calls is surest to arise, so that is preferred.
   const { program } = best.run;
   const grains: Grain[] = subject.controlled ? ['callbacks', 'awaits'] : ['callbacks'];
-  const bounds = grains.flatMap((grain) => [0, 1, 2, 3].map((bound) => [grain, bound] as const));
+  const bounds = grains.flatMap((grain) => (slow ? [0, 1] : [0, 1, 2, 3]).map((bound) => [grain, bound] as const));
   await first(bounds, async ([grain, bound]) => {
     if (best.run.grain === grain && best.run.preemptions <= bound) return true;
     if (best.run.grain === 'callbacks' && grain === 'awaits') return true;
