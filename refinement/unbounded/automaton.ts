@@ -22,6 +22,8 @@ export interface CellType {
   readonly initial: readonly number[];
 }
 
+export const MAX_REGISTERS = 1024;
+
 /** A register and a constant to add. Within a step, whatever is loaded goes to further registers. */
 export type Term = readonly [register: number, offset: number];
 

@@ -1,5 +1,7 @@
 // The cells that a model uses, and the shapes of what they hold.
+import { modelCode } from '../../../hw/machine/errors.js';
 import type { Cell } from '../../../hw/machine/instructions.js';
+import type { TmModel } from '../../../hw/machine/tm.js';
 import { copy, describe } from '../interpreter/heap.js';
 import type { Interpreter } from '../interpreter/interpreter.js';
 import { get } from '../interpreter/objects.js';
@@ -51,6 +53,16 @@ export function shared(
     : Object.fromEntries(Object.keys(value).map((key) => [key, part(key, get(vm, value, key))]));
   sealed.set(data, 'shared');
   return data;
+}
+
+/** Whether the cell of a name is among the clocks. An array is known by what the name of its element starts with. */
+export function clockTest({ clocks = [] }: TmModel, keys: readonly string[]): (name: string) => boolean {
+  const names = clocks.flatMap((clock) => (typeof clock === 'function' ? [] : clock.name));
+  const elements = clocks.flatMap((clock) =>
+    typeof clock === 'function' ? keys.map((key) => String(modelCode('a clock', () => clock(key as never).name))) : [],
+  );
+  const prefixes = elements.flatMap((name) => /^.*\[/.exec(name) ?? []);
+  return (name) => [...names, ...elements].includes(name) || prefixes.some((prefix) => name.startsWith(prefix));
 }
 
 export class Cells {

@@ -4,18 +4,20 @@ import { show } from '../../../hw/machine/data.js';
 import type { MemoryModel } from '../../../hw/machine/memory.js';
 import type { TmModel } from '../../../hw/machine/tm.js';
 import type { Search } from '../../search/control.js';
-import { type Leaf, type Network, type Node, partsOf, type Sort, type Step, type Term } from '../automaton.js';
+import { type Leaf, type Network, type Node, partsOf, type Step, type Term } from '../automaton.js';
 import { copy, describe } from '../interpreter/heap.js';
 import { Host } from '../interpreter/host.js';
 import { Interpreter } from '../interpreter/interpreter.js';
 import { FORGOTTEN, type Frame, Symbolic, THREAD } from '../interpreter/state.js';
-import { Cells } from './cells.js';
+import { Cells, clockTest } from './cells.js';
 import { client, daemon, type Orders } from './client.js';
-import { Facts, kindOf, Learned, type Precision } from './facts.js';
+import { Facts, Learned, type Precision } from './facts.js';
 import { foldLogs, forgotten } from './logs.js';
 import { minimised } from './minimise.js';
-import { blame, COUNTS, Reasons, type Trace, Unprovable } from './reasons.js';
-import { MAX_REACH, type Paused, Run, treeOf } from './step.js';
+import { blame, COUNTS, Reasons, type Trace } from './reasons.js';
+import { sortsOf } from './sorts.js';
+import { type Paused, Run } from './step.js';
+import { type Path, treeOf } from './tree.js';
 
 const MAX_NODES = 40_000;
 
@@ -39,18 +41,6 @@ interface Thread {
   readonly nodes: Unfolded[];
   readonly byText: Map<string, number>;
 }
-
-function clockTest({ clocks = [] }: TmModel, keys: readonly string[]): (name: string) => boolean {
-  const names = clocks.flatMap((clock) =>
-    typeof clock === 'function' ? keys.map((key) => clock(key as never).name) : clock.name,
-  );
-  const arrays = names.flatMap((name) =>
-    clocks.some((clock) => typeof clock !== 'function' && clock.name === name) ? [] : (/^.*\[/.exec(name) ?? []),
-  );
-  return (name) => names.includes(name) || arrays.some((prefix) => name.startsWith(prefix));
-}
-
-const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
 
 export class Extraction {
   readonly facts = new Facts();
@@ -117,9 +107,9 @@ export class Extraction {
   private *unfold(thread: Thread): Search {
     for (const node of thread.nodes) {
       if (node.step) continue;
-      const take = (script: readonly number[]): [Run['decisions'], Leaf] => {
-        const run = new Run(this, node, script, thread.number);
-        return [run.decisions, run.take((frames) => this.rest(thread, node, run, frames))];
+      const take = (path: Path): Leaf => {
+        const run = new Run(this, node, path, thread.number);
+        return run.take((frames) => this.rest(thread, node, run, frames));
       };
       node.step = treeOf(take, () => ({
         op: 'refuse',
@@ -140,7 +130,7 @@ export class Extraction {
   ): { node: number; registers: Term[] } {
     let symbols: Symbolic[] = [];
     const renamed = (held: Symbolic): Symbolic => {
-      const symbol = run.postponed.current(held);
+      const symbol = run.numbers.postponed.current(held);
       const { kind, sort, register, offset } = symbol;
       if (register <= FORGOTTEN) return kind === 'timestamp' ? forgotten(symbol) : symbol;
       const known = symbols.findIndex((other) => other.register === register && other.offset === offset);
@@ -153,7 +143,7 @@ export class Extraction {
       text = describe(this.host, frames, renamed);
     }
     const registers = symbols.map(({ register, offset }): Term => [register, offset]);
-    for (const term of registers) run.kept(term);
+    for (const term of registers) run.numbers.kept(term);
     if (!byText.has(text)) {
       const { idle } = frames[frames.length - 1].stack.at(-1) as { idle?: unknown };
       const sorts = symbols.map(({ sort }) => sort);
@@ -205,28 +195,8 @@ export class Extraction {
       minimised(nodes.map(({ sorts, idle, step }): Node => ({ sorts: numbers(sorts), idle, step: step as Step }))),
     );
     const keys = numbers(this.keys.map((_, key) => this.sortOfKey(key)));
-    const sorts = this.sorts.map((name) => ({ name, kind: kindOf(name), compared: false, reach: 0, modulus: 1 }));
-    const reaches = (sort: number, offset: number): void => {
-      sorts[sort].reach = Math.max(sorts[sort].reach, Math.abs(offset));
-    };
-    for (const nodes of automata) {
-      for (const part of nodes.flatMap(({ step }) => [...partsOf(step)])) {
-        if (part.op === 'less' || part.op === 'equal') {
-          sorts[part.sort].compared = true;
-          reaches(part.sort, part.a[1] - part.b[1]);
-        } else if (part.op === 'residue')
-          sorts[part.sort].modulus *= part.next.length / gcd(sorts[part.sort].modulus, part.next.length);
-        else if (part.op === 'move' && (this.facts.traits.has('needs its gaps') || this.task.precision === 'fine')) {
-          for (const [i, [, offset]] of part.registers.entries()) reaches(nodes[part.node].sorts[i], offset);
-          for (const { cell, shape, terms } of part.writes)
-            for (const [i, [, offset]] of terms.entries()) reaches(cells[cell].shapes[shape][i], offset);
-        }
-      }
-    }
-    if (sorts.some(({ modulus }: Sort) => modulus > MAX_REACH))
-      throw new Unprovable(
-        `the model takes timestamps modulo numbers whose least common multiple is above ${MAX_REACH}`,
-      );
+    const exact = this.facts.traits.has('needs its gaps') || this.task.precision === 'fine';
+    const sorts = sortsOf(this.sorts, automata, cells, exact);
     const threads = this.threads.map((thread) => distinct.indexOf(thread));
     return { memory: this.task.memory, keys, sorts, cells, automata, threads, clients: this.task.orders.length };
   }

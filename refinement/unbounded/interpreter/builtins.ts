@@ -18,6 +18,8 @@ interface Builtin {
   /** Code to interpret in its place. */
   readonly instead?: unknown;
   readonly method?: boolean;
+  /** How many arguments that code knows of. */
+  readonly most?: number;
   /** What `new` does with it. */
   readonly construct?: unknown;
 }
@@ -26,8 +28,9 @@ const builtins = new Map<unknown, Builtin>();
 
 const provide = (code: unknown, native: Native): unknown => builtins.set(code, { ...builtins.get(code), native });
 
-function replace(holder: object, functions: Functions, method: boolean): void {
-  for (const [name, instead] of Object.entries(functions)) builtins.set(Reflect.get(holder, name), { instead, method });
+function replace(holder: object, functions: Functions, method: boolean, most = Infinity): void {
+  for (const [name, instead] of Object.entries(functions))
+    builtins.set(Reflect.get(holder, name), { instead, method, most });
 }
 
 /** Lets these functions run as they are, once `admit` has seen their operands. */
@@ -87,8 +90,13 @@ provide(library.backwards, (_, _self, [list]) => {
     item instanceof Gap ? new Gap(item.like.map(entry)) : [place(i), item];
   return array(list, 'findLast', true).map(entry).reverse();
 });
-replace(Array.prototype, library.ARRAY_METHODS, true);
-replace(Array, { from: library.arrayFrom }, false);
+provide(
+  library.entriesOf,
+  (_, _self, [list]) => new Cursor(array(list, 'a method', true), 'entries', (list as unknown[]).length),
+);
+replace(Array.prototype, library.ARRAY_METHODS, true, 1);
+replace(Array.prototype, { reduce: library.ARRAY_METHODS.reduce }, true);
+replace(Array, { from: library.arrayFrom }, false, 2);
 allow(Array, 'isArray', () => {});
 
 for (const { prototype } of [Array, Map, Set]) {
@@ -107,7 +115,7 @@ provide([].values().next, (vm, self) => {
 
 for (const { prototype } of [Map, Set]) {
   const isMap = prototype === Map.prototype;
-  replace(prototype, library.COLLECTION_METHODS, true);
+  replace(prototype, library.COLLECTION_METHODS, true, 1);
   allow(prototype, isMap ? 'has get' : 'has', (_, _self, [key]) => identity(key));
   allow(prototype, isMap ? 'set' : 'add', (vm, self, [key]) => [changeable(vm, self), identity(key)]);
   allow(prototype, 'delete clear', (vm, self, [key], name) => {
@@ -146,7 +154,7 @@ allow(RegExp.prototype, 'test', (_, self, args) => {
 });
 
 replace(instructions, library.INSTRUCTIONS, false);
-provide(library.fail, (_, _self, [message]) => refuse(`may fail to ensure: ${text(message)}`));
+provide(library.fail, (_, _self, [message]) => refuse(text(message)));
 provide(library.SHARED.get, (vm, _, [cell]) => vm.world.read(cell));
 provide(library.SHARED.set, (vm, _, [cell, value]) => vm.world.write(cell, value));
 

@@ -17,13 +17,18 @@ import {
   UNDECLARED,
 } from './state.js';
 
-/** Answers what a thread cannot know by itself. */
-export interface World {
+/** Answers what a thread asks about symbols. */
+export interface Arithmetic {
   test(relation: 'less' | 'equal', a: Symbolic | number, b: Symbolic | number): boolean;
   /** From 0 up to `modulus`. */
   residue(timestamp: Symbolic, modulus: number): number;
   /** As `%` has it, which is negative for a negative number. */
   remainder(timestamp: Symbolic, modulus: number): number;
+}
+
+/** Answers what a thread cannot know by itself. */
+export interface World {
+  readonly numbers: Arithmetic;
   /** One more entry of a gap, or `END`. */
   within(gap: Gap): unknown;
   /** The thread starts to go through a log. */
@@ -140,6 +145,8 @@ export class Interpreter {
   /** Starts a call, whose result will be pushed on the caller's stack. */
   invoke(callee: unknown, self: unknown, args: unknown[]): void {
     const builtin = builtinFor(callee);
+    if (args.length > (builtin?.most ?? Infinity))
+      refuse(`gives ${(callee as Callable).name}() an argument that a proof cannot follow`);
     if (builtin?.native) this.top.stack.push(builtin.native(this, self, args));
     else if (builtin?.instead)
       this.invoke(this.host.adopt(builtin.instead), undefined, builtin.method ? [self, ...args] : args);

@@ -20,6 +20,8 @@ export function next(vm: Interpreter, iterator: unknown): unknown {
   const { over, gives } = cursor;
   const give = (key: unknown, value: unknown): unknown =>
     gives === 'entries' ? [key, value] : gives === 'keys' ? key : value;
+  if (Array.isArray(over) && over.length !== (cursor.length ?? over.length))
+    refuse('changes the length of an array in a callback of its method');
   cursor.done ||= cursor.index >= (Array.isArray(over) ? over.length : over.size);
   if (cursor.done) return END;
   if (!Array.isArray(over)) return give(...([...over.entries()][cursor.index++] as [unknown, unknown]));

@@ -6,22 +6,26 @@ type Callback = (...args: unknown[]) => unknown;
 type List = unknown[];
 type Requests = Generator<object, unknown, never>;
 
+/** `builtins.ts` has what it does instead: it refuses a list whose length changes meanwhile. */
+export const entriesOf = (list: List): Iterable<[number, unknown]> => list.entries();
+
 function findEntry(list: List, test: Callback): [number, unknown] {
-  for (const [i, item] of list.entries()) if (test(item, i, list)) return [i, item];
+  for (const [i, item] of entriesOf(list)) if (test(item, i, list)) return [i, item];
   return [-1, undefined];
 }
 
 /** The entries of a list, last first. `builtins.ts` has what it does instead, which also works on a log. */
 export const backwards = (list: List): [number, unknown][] => [...list.entries()].reverse();
 
-function forEach(collection: Map<unknown, unknown>, visit: Callback, self: unknown): void {
-  for (const [key, item] of collection.entries()) visit.call(self, item, key, collection);
+function forEach(collection: Map<unknown, unknown>, visit: Callback): void {
+  for (const [key, item] of collection.entries()) visit(item, key, collection);
 }
 
 function sort(
   list: List,
   order = (a: unknown, b: unknown): unknown => Number(`${a}` > `${b}`) - Number(`${a}` < `${b}`),
 ): List {
+  if (list.includes(undefined)) fail('sorts a list that holds undefined');
   for (let i = 1; i < list.length; i++)
     for (let j = i; j > 0 && (order(list[j], list[j - 1]) as number) < 0; j--)
       [list[j - 1], list[j]] = [list[j], list[j - 1]];
@@ -29,7 +33,9 @@ function sort(
 }
 
 export const ARRAY_METHODS = {
-  forEach,
+  forEach(list: List, visit: Callback): void {
+    for (const [i, item] of entriesOf(list)) visit(item, i, list);
+  },
   sort,
   toSorted: (list: List, order: Callback) => sort([...list], order),
   find: (list: List, test: Callback) => findEntry(list, test)[1],
@@ -49,17 +55,17 @@ export const ARRAY_METHODS = {
   flatMap: (list: List, change: Callback) => ([] as List).concat(...list.map(change)),
   map(list: List, change: Callback): List {
     const changed = [];
-    for (const [i, item] of list.entries()) changed.push(change(item, i, list));
+    for (const [i, item] of entriesOf(list)) changed.push(change(item, i, list));
     return changed;
   },
   filter(list: List, test: Callback): List {
     const kept = [];
-    for (const [i, item] of list.entries()) if (test(item, i, list)) kept.push(item);
+    for (const [i, item] of entriesOf(list)) if (test(item, i, list)) kept.push(item);
     return kept;
   },
   reduce(list: List, add: Callback, ...start: List): unknown {
     let sum = start;
-    for (const [i, item] of list.entries()) sum = [sum.length > 0 ? add(sum[0], item, i, list) : item];
+    for (const [i, item] of entriesOf(list)) sum = [sum.length > 0 ? add(sum[0], item, i, list) : item];
     return sum[0];
   },
 };
@@ -116,7 +122,8 @@ export const emptySet = (): Set<unknown> => new Set();
 /** What the body of an atomic block is given. */
 export const SHARED = { get(): void {}, set(): void {} };
 
-export function fail(_message: string): void {}
+/** Refuses the model. */
+export function fail(_reason: string): void {}
 
 function* nothing(): Generator<object, void> {}
 
@@ -156,7 +163,7 @@ export const INSTRUCTIONS = {
     return options[yield { kind: 'choose', options }];
   },
   ensure(condition: boolean, message: string): Generator<object, void> {
-    if (!condition) fail(message);
+    if (!condition) fail(`may fail to ensure: ${message}`);
     return nothing();
   },
   *repeat(_state: unknown, round: () => Requests): Generator<object, void, never> {

@@ -69,9 +69,9 @@ function symbolic(vm: Interpreter, operator: string, a: unknown, b: unknown): un
       new Symbolic(own.kind, own.sort, own.register, own.offset + (own.register === FORGOTTEN ? Math.min(by, 0) : by));
     if (operator === '+') return moved(other);
     if (operator === '-' && own === a) return moved(-other);
-    if (operator === '%' && own === a && other > 0) return vm.world.remainder(own, other);
+    if (operator === '%' && own === a && other > 0) return vm.world.numbers.remainder(own, other);
     if (operator === '&' && other >= 0 && other < 2 ** 30)
-      return vm.world.residue(own, 2 ** (32 - Math.clz32(other))) & other;
+      return vm.world.numbers.residue(own, 2 ** (32 - Math.clz32(other))) & other;
   }
   return refuse(`uses ${NOUNS[own.kind]} with ${operator}`);
 }
@@ -82,7 +82,7 @@ function less(vm: Interpreter, a: number | Symbolic, b: number | Symbolic): bool
     return own === b;
   if (own.kind !== 'timestamp') refuse(`compares ${NOUNS[own.kind]} by size`);
   if (other === Infinity || other === -Infinity) return (other === Infinity) === (own === a);
-  return vm.world.test('less', a, b);
+  return vm.world.numbers.test('less', a, b);
 }
 
 /** `===` */
@@ -91,7 +91,7 @@ export function same(vm: Interpreter, a: unknown, b: unknown): boolean {
     const [own, other] = (a instanceof Symbolic ? [a, b] : [b, a]) as [Symbolic, unknown];
     if (!isNumber(other) || other === Infinity || other === -Infinity) return false;
     if (own.kind === 'count' && typeof other === 'number' && other < own.offset) return false;
-    return vm.world.test('equal', own, other);
+    return vm.world.numbers.test('equal', own, other);
   }
   if (!isObject(a) || !isObject(b)) return a === b;
   const seals = [sealed.get(a), sealed.get(b)];

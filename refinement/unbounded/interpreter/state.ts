@@ -103,6 +103,8 @@ export class Cursor {
   constructor(
     readonly over: Collection,
     readonly gives: 'keys' | 'values' | 'entries',
+    /** The methods of arrays fix this when they start. */
+    readonly length?: number,
   ) {}
 }
 

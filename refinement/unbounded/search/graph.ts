@@ -28,7 +28,9 @@ export const eventsOf = (notes: readonly Note[], registers: ArrayLike<number>): 
 export const MAY_BLOCK = 1;
 export const IDLE = 2;
 export const BUFFERS = 4;
+/** So many have room for their flags in one number. */
 export const MAX_THREADS = 10;
+
 const NAMES = Array.from({ length: 64 }, (_, count) => Array.from({ length: count + 1 }, (_, name) => name));
 
 export class Graph implements Visitor {

@@ -1,5 +1,5 @@
 // Runs the automata on memory, with real numbers in their registers.
-import type { Leaf, Move, Network, Node, Step, Term } from '../automaton.js';
+import { type Leaf, MAX_REGISTERS, type Move, type Network, type Node, type Step, type Term } from '../automaton.js';
 import { Unprovable } from '../extraction/reasons.js';
 
 /**
@@ -27,7 +27,7 @@ export class Machine {
   readonly storeWidth: number;
   readonly initial: State;
   private readonly maxStores: number;
-  private readonly registers = new Int32Array(1024);
+  private readonly registers = new Int32Array(MAX_REGISTERS);
   private chosen = 0;
 
   constructor(readonly network: Network) {

@@ -35,6 +35,8 @@ const CHEATS = [
   [/uses an object in Number/, (now) => Number({ valueOf: () => now })],
   [/uses an object with </, (now) => [now] < 5],
   [/looks into a timestamp/, (now) => now.toString(2)],
+  [/gives includes\(\) an argument/, () => [1].includes(1, 1)],
+  [/changes the length of an array/, () => [1].map((_, _i, list) => list.push(0))],
   [/uses JSON/, (now) => JSON.stringify(now)],
   [/uses BigInt/, (now) => BigInt(now)],
   [/uses Date/, () => Date.now()],
