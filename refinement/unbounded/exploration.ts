@@ -69,6 +69,6 @@ export function* explored(extraction: Extraction, plan: Plan): Search<Safety | u
     if (isBlurred()) traits.add('needs its gaps');
     else if (graph.refusal !== undefined) throw extraction.reasons.error(graph.refusal);
     else if (graph.lacking.size === 0) return safety;
-    extraction.provideFor(graph.lacking.values());
+    extraction.provideFor(graph.lacking.values(), graph.size);
   }
 }

@@ -103,7 +103,7 @@ class Prover {
       return `${doubts[0]}, but no run of the model was found that violates ${property}`;
     if (tally.failure) return undefined;
     yield* this.walks(extraction, search.graph);
-    if (certificate !== undefined) saveCertificate(certificate, certificateOf(model.id, property, search));
+    if (certificate !== undefined) saveCertificate(certificate, yield* certificateOf(model.id, property, search));
     return undefined;
   }
 

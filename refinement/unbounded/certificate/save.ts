@@ -1,11 +1,12 @@
 import { closeSync, mkdirSync, openSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { InputError } from '../../../spec/errors.js';
+import type { Search } from '../../search/control.js';
 import type { Monitor } from '../search/monitor.js';
 import type { Safety } from '../search/safety.js';
 import { type Certificate, digestOf, HEADER } from './format.js';
 
-export function certificateOf(model: string, property: string, search: Safety): Certificate {
+export function* certificateOf(model: string, property: string, search: Safety): Search<Certificate> {
   const { graph } = search;
   const { machine, network, inOrder } = graph;
   const state = machine.initial.slice();
@@ -19,12 +20,16 @@ export function certificateOf(model: string, property: string, search: Safety): 
     }),
   ];
   const used = new Map<number, number>();
-  const states = Array.from(search.pairs(), ([id, monitor]) => {
+  const states: string[] = [];
+  for (const [id, monitor] of search.pairs()) {
     graph.states.get(id, state, inOrder);
     if (!used.has(monitor)) used.set(monitor, used.size);
     const cells = machine.cellAt.map((at, cell) => row(at, 1, network.cells[cell].shapes[state[at]]));
-    return [used.get(monitor), [cells, ...inOrder.map(thread)].map((group) => group.join(';')).join('|')].join(' ');
-  });
+    const line = [used.get(monitor), [cells, ...inOrder.map(thread)].map((group) => group.join(';')).join('|')].join(
+      ' ',
+    );
+    if (states.push(line) % 1024 === 0) yield;
+  }
   const monitors = [...used.keys()].map((monitor) => (search.monitor as Monitor).states.items[monitor]);
   const contents = { model, property, network, monitors, states };
   return { ...contents, digest: digestOf(contents) };

@@ -20,6 +20,8 @@ import { type Paused, Run } from './step.js';
 import { type Path, treeOf } from './tree.js';
 
 const MAX_NODES = 40_000;
+/** Each new number in a cell costs another search. Past these sizes, only as many are allowed as there are sets of threads. */
+const COSTLY = { states: 5000, nodes: 600 };
 
 export interface Task {
   readonly model: TmModel;
@@ -152,8 +154,8 @@ export class Extraction {
     return { node: byText.get(text) as number, registers };
   }
 
-  /** A search has loaded these shapes, for which the automata had no way. */
-  provideFor(missing: Iterable<readonly [cell: number, shape: number]>): void {
+  /** A search of so many states has loaded these shapes, for which the automata had no way. */
+  provideFor(missing: Iterable<readonly [cell: number, shape: number]>, states: number): void {
     const cells = new Set<number>();
     for (const [cell, shape] of missing) {
       this.cells.all[cell].shapes[shape].needed = true;
@@ -162,16 +164,17 @@ export class Extraction {
     for (const node of this.threads.flatMap(({ nodes }) => nodes))
       if ([...partsOf(node.step ?? null)].some((part) => part.op === 'load' && cells.has(part.cell)))
         node.step = undefined;
-    for (const cell of cells) this.watchCounters(cell);
+    const isCostly = states > COSTLY.states || this.threads.some(({ nodes }) => nodes.length > COSTLY.nodes);
+    for (const cell of cells) this.watchCounters(cell, isCostly);
   }
 
   /** A number that takes ever new values is a clock if its cell is declared, and otherwise the end of the proof. */
-  private watchCounters(cell: number): void {
+  private watchCounters(cell: number, isCostly: boolean): void {
     const { name, shapes } = this.cells.all[cell];
     const needed = shapes.filter((shape) => shape.needed);
     const last = needed[needed.length - 1];
     const clients = this.task.orders.length;
-    const isCostly = this.threads.some(({ nodes }) => nodes.length > MAX_NODES / 10);
+
     const limit = this.isClock(name) ? clients + 1 : isCostly ? 2 ** clients + 1 : 33;
     for (const path of last.plain.keys()) {
       if (new Set(needed.flatMap(({ plain }) => plain.get(path) ?? [])).size <= limit) continue;

@@ -122,13 +122,13 @@ export class Run implements World {
       }
       case 'await': {
         const seen = (request.cells as unknown[]).map((each) => this.numbers.load(this.locate(each)));
-        this.blockUnless(this.callBack(request.ready, seen));
+        this.blockUnless(request.ready, seen);
         return seen.length === 1 ? seen[0] : shared(vm, seen);
       }
       case 'atomic': {
         const memory = vm.host.adopt(SHARED);
         this.atomic = true;
-        if (request.guard) this.blockUnless(this.callBack(request.guard, [memory]));
+        if (request.guard) this.blockUnless(request.guard, [memory]);
         if (this.numbers.writes.size > 0) refuse('changes a cell in a guard');
         const result = shared(vm, this.callBack(request.body, [memory]));
         this.atomic = false;
@@ -144,24 +144,21 @@ export class Run implements World {
     }
   }
 
-  /** The machine may call it any number of times, so it must leave the thread as it is. */
   private callBack(code: unknown, args: unknown[]): unknown {
-    const { vm } = this;
-    const before = describe(vm.host, vm.frames);
-    const depth = vm.frames.length;
     try {
-      const result = vm.call(code, undefined, args);
-      return describe(vm.host, vm.frames) === before
-        ? result
-        : refuse('changes its own state in the callback of an instruction');
+      return this.vm.call(code, undefined, args);
     } catch (error) {
-      vm.frames.length = error instanceof Thrown ? depth : vm.frames.length;
       throw error instanceof Thrown ? new Refusal('aborts or throws in the callback of an instruction') : error;
     }
   }
 
-  private blockUnless(ready: unknown): void {
-    if (!truthy(this.vm, ready)) throw new Ended({ op: 'block', notes: this.numbers.notes });
+  /** The machine may try a condition any number of times, so it must leave the thread as it is. */
+  private blockUnless(condition: unknown, args: unknown[]): void {
+    const { vm } = this;
+    const before = describe(vm.host, vm.frames);
+    const ready = this.callBack(condition, args);
+    if (describe(vm.host, vm.frames) !== before) refuse('changes its own state in a condition that it waits for');
+    if (!truthy(vm, ready)) throw new Ended({ op: 'block', notes: this.numbers.notes });
   }
 
   private locate(cell: unknown): Place {

@@ -27,12 +27,14 @@ class Cycles {
   private *components(states: readonly number[], keep: Keep): Search<[number[], Label[]][]> {
     const { order, low, graph } = this;
     const { labels, edges } = graph;
-    const kept = labels.map(keep);
+    const verdicts = new Map<number, boolean>();
+    const isKept = (label: number): boolean =>
+      verdicts.get(label) ?? verdicts.set(label, keep(labels[label])).get(label) === true;
     const found: [number[], Label[]][] = [];
     const open: number[] = [];
     /** The edges that have turned out to lie within a component which is still open. */
     const inner: number[] = [];
-    let count = 0;
+    let [count, steps] = [0, 0];
     const enter = (state: number): { state: number; edge: number; before: number } => {
       order[state] = low[state] = ++count;
       open.push(state);
@@ -42,13 +44,13 @@ class Cycles {
     for (const root of states) {
       const stack = order[root] === UNSEEN ? [enter(root)] : [];
       for (let top = stack.at(-1); top; top = stack.at(-1)) {
+        if (++steps % 16_384 === 0) yield;
         const [to, label] = [edges.data[top.edge], edges.data[top.edge + 1]];
-        if (to >= 0 && kept[label] && order[to] === UNSEEN) {
+        if (to >= 0 && isKept(label) && order[to] === UNSEEN) {
           stack.push(enter(to));
-          if (count % 4096 === 0) yield;
         } else if (to >= 0) {
           top.edge += 2;
-          if (!kept[label] || order[to] === CLOSED) continue;
+          if (!isKept(label) || order[to] === CLOSED) continue;
           low[top.state] = Math.min(low[top.state], low[to]);
           inner.push(label);
         } else if (low[(stack.pop() as typeof top).state] === order[top.state]) {
@@ -74,6 +76,7 @@ class Cycles {
       const isFair =
         owed.every((thread) => steps(thread) || ever(MAY_BLOCK | (thread === victim ? 0 : IDLE), thread)) &&
         graph.inOrder.every((thread) => does(thread, ({ move }) => !move) || ever(BUFFERS, thread, false));
+      yield;
       if (!isFair) continue;
       const endless = FINITE.flatMap(([again, anew]) =>
         graph.inOrder

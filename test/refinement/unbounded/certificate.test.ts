@@ -5,9 +5,10 @@ import { refusalOf } from '../../../dist/refinement/unbounded/certificate/audit.
 import { decodeCertificate, digestOf } from '../../../dist/refinement/unbounded/certificate/format.js';
 import { certificateOf } from '../../../dist/refinement/unbounded/certificate/save.js';
 import { ROOT } from '../../helpers.js';
-import { modelOf, SeqLock, searched } from './models.js';
+import { finished, modelOf, SeqLock, searched } from './models.js';
 
-const proof = (options) => JSON.stringify(certificateOf('mine', 'opacity', searched(modelOf(SeqLock), options).search));
+const proof = (options) =>
+  JSON.stringify(finished(certificateOf('mine', 'opacity', searched(modelOf(SeqLock), options).search)));
 const [SC, TSO] = [proof({}), proof({ memory: 'tso' })];
 
 /** With its digest made good, so that only the checker can refuse it. */

@@ -1,6 +1,6 @@
 // Models that try to get round the discipline on timestamps and values. Each is refused, at the line that does it.
 import { readFileSync } from 'node:fs';
-import { atomically, cell, cells, load, rmw, store } from 'tmspec/hw';
+import { atomically, cell, cells, load, rmw, store, until } from 'tmspec/hw';
 import { verify } from 'tmspec/refinement';
 import { expect, test } from 'vitest';
 import { lowBits } from './helper.js';
@@ -98,7 +98,7 @@ const committing = (steps) =>
 test.each([
   [/has not declared in clocks: spare/, () => rmw(spare, (count) => count + 1)],
   [/uses a timestamp with \*/, () => atomically('double', ({ get }) => get(clock) * 2)],
-  [/changes its own state in the callback/, (self) => rmw(spare, () => Object.assign(self, { n: 1 }).n)],
+  [/changes its own state in a condition/, (self) => until(spare, () => Object.assign(self, { n: 1 }).n)],
   [/mixes a timestamp with a value/, (self) => store(cell('x', 0), self.start)],
 ])('%s, in an instruction', (reason, steps) => {
   const { message, text } = refusalOf(modelOf(committing(steps)));
