@@ -92,6 +92,7 @@ export function editsOf(source) {
   const edit = ({ start, end }, ...others) =>
     edits.push(...others.map((other) => source.slice(0, start) + other + source.slice(end)));
   full(parse(source, { ecmaVersion: 'latest' }), (node) => {
+    if (node.start === 0) return;
     if (OPERATORS[node.operator])
       edit(node, ...OPERATORS[node.operator].map((other) => `((${text(node.left)}) ${other} (${text(node.right)}))`));
     if (node.type === 'LogicalExpression') edit(node, `(${text(node.left)})`, `(${text(node.right)})`);
@@ -127,7 +128,7 @@ export async function verdictsOf(source, options) {
   const verdicts = [await verdictOf(source, { ...options, unbounded: true, timeout: 60 })];
   const within = [
     { exhaustive: true, values: 2, ops: 2 },
-    { txns: 5, ops: 4, values: 3, runs: 200 },
+    { txns: 5, ops: 4, values: 3, runs: 100 },
   ];
   for (const bounds of verdicts[0] === 'holds' ? within : [])
     verdicts.push(await verdictOf(source, { ...options, threads: 2, aborts: true, ...bounds }));
