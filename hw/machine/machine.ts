@@ -3,7 +3,7 @@ import { equal, Interner, show } from './data.js';
 import { type Fault, modelCode } from './errors.js';
 import type { Cell, Rest, Shared, Steps } from './instructions.js';
 import { Memories, type Memory, type MemoryModel, type Write } from './memory.js';
-import type { Node, Start, Trial } from './node.js';
+import type { Node, Start } from './node.js';
 import { type Actor, actorOf, branchOf, choiceOf, type Move, moveOf, type State, type System } from './system.js';
 import { Thread, type ThreadOptions } from './thread.js';
 import type { Site } from './tracer.js';
@@ -128,7 +128,7 @@ export class Machine<E> implements System<E> {
       case 'rmw':
         return `rmw ${names(node)} ${show(seen)} -> ${show(this.threads[i].trial(node, seen).writes[0]?.value)}`;
       case 'atomic': {
-        const writes = memory.changes((seen as Trial).writes).map(assignment);
+        const writes = memory.changes(this.threads[i].block(node, memory)?.trial.writes ?? []).map(assignment);
         return `${node.operands[0]}${writes.length > 0 ? `: ${writes.join(', ')}` : ''}`;
       }
       case 'choose':
@@ -235,7 +235,7 @@ export class Machine<E> implements System<E> {
   /** The response that the instruction at `node` gets. */
   private seen(memory: Memory, i: number, node: Node<E>, move: Move): unknown {
     const { kind, locations, operands } = node;
-    if (kind === 'atomic') return this.threads[i].block(node, memory)?.trial;
+    if (kind === 'atomic') return this.threads[i].block(node, memory)?.like;
     if (kind === 'choose') return choiceOf(move);
     if (kind === 'store' || kind === 'fence') return undefined;
     if (locations.length !== 1) return this.data.of(locations.map((location) => memory.load(i, location)));

@@ -32,6 +32,8 @@ export interface Trial {
   readonly writes: readonly Write[];
   readonly result: unknown;
   readonly fault?: Fault;
+  /** It is known to have left its thread as it was, so only its result bears on what the thread does next. */
+  readonly pure?: boolean;
 }
 
 /** The trials of a block. It is a function of what it reads, so they form a decision tree. */
@@ -40,6 +42,8 @@ export type Trials = Trial | { readonly location: Location; readonly byValue: Ma
 /** What an atomic block does to one memory. */
 export interface Block {
   readonly trial: Trial;
+  /** The first trial after which the thread is the same as after this one. */
+  readonly like: Trial;
   readonly memory: Memory;
 }
 
@@ -49,6 +53,10 @@ export interface Paused {
   readonly instruction: Instruction;
   /** Its callbacks have run, and may have changed its variables. It can go on with this trial alone. */
   tried?: Trial;
+  /** The last checkpoint that it passed. */
+  readonly checkpoint?: Instruction;
+  /** Is all that its callbacks can reach as it was when it paused? `null` if there is no telling. */
+  unchanged?: (() => boolean) | null;
 }
 
 /** A thread, paused at an instruction; or without one, at its end or at a fault. */
@@ -58,7 +66,7 @@ export class Node<E> {
   local?: readonly Local<E>[] = undefined;
   starts?: readonly Start<E>[] = undefined;
   outcomes?: Map<unknown, Outcome<E>> = undefined;
-  /** Of an `await` or an `rmw`, by the value that it finds. */
+  /** Of an `await` or an `rmw`, by the value that it finds; of a block, the first pure one for each result. */
   trials?: Map<unknown, Trial> = undefined;
   tree?: Trials = undefined;
   blocks?: Map<Memory, Block | undefined> = undefined;

@@ -21,6 +21,8 @@ export interface RunnerOptions {
   readonly revisits: boolean;
   /** The thread keeps state that all its generators share, so one that has been paused cannot be trusted to go on. */
   leaks?(): boolean;
+  /** Makes the `unchanged` of a generator that is paused at a block. */
+  observe?(paused: Paused, data: Interner): (() => boolean) | undefined;
 }
 
 export class Runner<E> {
@@ -37,22 +39,27 @@ export class Runner<E> {
   ) {}
 
   start(): Node<E> {
-    return this.resume(this.body());
+    return this.resume({ generator: this.body() });
   }
 
   /** The node after `node`. An instruction with callbacks is answered by their trial. */
   next(node: Node<E>, response: unknown, trial?: Trial): Node<E> {
     if (trial?.fault) return this.failed({ ...trial.fault, site: trial.fault.site ?? node.instruction?.site });
-    const paused = this.pausedAt(node, trial);
-    node.paused = undefined;
-    if (trial && paused.tried !== trial) this.repeat(paused.instruction, trial);
-    return this.resume(paused.generator, node, response, trial);
+    // One that is being observed stays where it is, for the next trial.
+    const paused = node.paused?.unchanged && !node.paused.tried ? this.rerun(node) : this.pausedAt(node, trial);
+    if (paused === node.paused) node.paused = undefined;
+    const effects = trial?.pure ? undefined : trial;
+    if (effects && paused.tried !== effects) this.repeat(paused.instruction, effects);
+    return this.resume(paused, node, response, effects);
   }
 
   /** Runs the callback of an `await` or an `rmw` on a value, or those of a block on the memory that `peek` shows. */
   attempt(node: Node<E>, seen: unknown, peek?: (location: Location) => unknown): Trial {
     const paused = this.pausedAt(node);
+    if (peek && this.options.revisits && paused.unchanged === undefined)
+      paused.unchanged = this.options.observe?.(paused, this.data) ?? null;
     const trial = this.callbacks(paused.instruction, seen, peek);
+    if (!trial.fault && paused.unchanged?.()) return { ...trial, pure: true };
     // A thread that waits looks again and again, and in real life it is the same generator that does.
     if (trial.passed || this.options.revisits) paused.tried = trial;
     return trial;
@@ -112,12 +119,13 @@ export class Runner<E> {
     for (let at: Node<E> | undefined = node; at; at = at.parent) path.push(at);
     this.work += path.length / 8;
     const generator = this.body();
-    let instruction: Instruction | undefined;
+    let [instruction, checkpoint]: (Instruction | undefined)[] = [];
     modelCode(this.name, () => {
       for (const first of path.reverse()) {
         if (first.trial) this.repeat(instruction as Instruction, first.trial);
         const { done, value } = generator.next(first.response);
         instruction = value as Instruction;
+        if (first.kind === 'checkpoint') checkpoint = instruction;
         if (!done && repeats(value, first)) continue;
         const again = done ? this.end : this.nodeAt(value);
         throw new ModelError(
@@ -125,10 +133,15 @@ export class Runner<E> {
         );
       }
     });
-    return { generator, instruction: instruction as Instruction, tried: undefined };
+    return { generator, instruction: instruction as Instruction, checkpoint };
   }
 
-  private resume(generator: Steps, parent?: Node<E>, response?: unknown, trial?: Trial): Node<E> {
+  private resume(
+    { generator, checkpoint }: Omit<Paused, 'instruction'>,
+    parent?: Node<E>,
+    response?: unknown,
+    trial?: Trial,
+  ): Node<E> {
     this.work++;
     let node: Node<E>;
     let site: Site | undefined;
@@ -137,7 +150,8 @@ export class Runner<E> {
       const { done, value } = watched(this.name, () => generator.next(response));
       site = value?.site;
       node = done ? this.end : this.nodeAt(value, parent, response, trial);
-      if (!done) node.paused = { generator, instruction: value, tried: undefined };
+      if (!done)
+        node.paused = { generator, instruction: value, checkpoint: node.kind === 'checkpoint' ? value : checkpoint };
     } catch (error) {
       return this.forgotten(this.unrunAfter(parent)) ?? this.failed({ site, ...faultOf(this.name, error) });
     }

@@ -92,7 +92,9 @@ export class Thread<E> {
       }
       node.blocks.set(
         memory,
-        trial.passed ? { trial, memory: memory.writeAll(memory.changes(trial.writes)) } : undefined,
+        trial.passed
+          ? { trial, like: firstLike(node, trial), memory: memory.writeAll(memory.changes(trial.writes)) }
+          : undefined,
       );
     }
     return node.blocks.get(memory);
@@ -167,6 +169,13 @@ export class Thread<E> {
     if (!this.named.has(name)) this.named.set(name, next);
     return this.named.get(name) as Node<E>;
   }
+}
+
+function firstLike(node: Node<unknown>, trial: Trial): Trial {
+  if (!trial.pure) return trial;
+  node.trials ??= new Map();
+  if (!node.trials.has(asKey(trial.result))) node.trials.set(asKey(trial.result), trial);
+  return node.trials.get(asKey(trial.result)) as Trial;
 }
 
 function lookUp(tree: Trials | undefined, memory: Memory): Trial | undefined {

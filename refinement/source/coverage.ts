@@ -2,7 +2,7 @@
 // the code is neither rewritten nor loaded again, and a statement costs nothing once it has run.
 import type { Debugger } from 'node:inspector';
 import type { AnyNode } from 'acorn';
-import { fullAncestor } from 'acorn-walk';
+import { fullAncestor, simple } from 'acorn-walk';
 import { post, TRAY_EXPRESSION, tray } from './inspector.js';
 import { type Position, placeOf, positionIn, type Script, showPosition } from './positions.js';
 import type { Code } from './reachable.js';
@@ -25,9 +25,22 @@ let current: Coverage | undefined;
 const runsApart = (node: AnyNode): boolean =>
   node.type === 'StaticBlock' || ('key' in node && node.key.type === 'Identifier' && node.key.name === 'inspect');
 
+/** Before `super()` has returned there is no `this`, and to evaluate a condition V8 would make one up. */
+function lacksThis(node: AnyNode, path: readonly AnyNode[]): boolean {
+  const method = path.findLast(({ type }) => type === 'MethodDefinition');
+  if (method?.type !== 'MethodDefinition' || method.kind !== 'constructor') return false;
+  let end = 0;
+  simple(method.value, {
+    CallExpression(call) {
+      if (call.callee.type === 'Super') end = call.end;
+    },
+  });
+  return node.start < end;
+}
+
 function isStatement(node: AnyNode, path: readonly AnyNode[]): boolean {
   const parent = path[path.length - 2];
-  if (node.type === 'BlockStatement' || path.some(runsApart)) return false;
+  if (node.type === 'BlockStatement' || path.some(runsApart) || lacksThis(node, path)) return false;
   if (parent?.type === 'ArrowFunctionExpression' && parent.body === node) return true;
   return parent?.type !== 'Program' && /Statement$|VariableDeclaration$/.test(node.type);
 }

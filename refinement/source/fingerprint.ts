@@ -3,8 +3,8 @@
 
 import type { Interner } from '../../hw/machine/data.js';
 import { isIrregular } from '../../hw/machine/numbering.js';
-import { type Callable, closureOf, scopeOf } from './closures.js';
-import { parseFunction, textOf } from './parse.js';
+import { type Callable, type Closure, scopeOf } from './closures.js';
+import { parseFunction, type Syntax, textOf } from './parse.js';
 import { resolve } from './reachable.js';
 import type { Surroundings } from './surroundings.js';
 
@@ -17,8 +17,8 @@ interface Viewer {
   readonly surroundings: Surroundings;
   /** What a load returned is told from a copy of it, as `===` would. */
   readonly data: Interner;
-  /** Look into closures too. That takes far longer than the rest. */
-  readonly closures?: boolean;
+  /** Looks into a function, or says why it cannot. Without it, every function is opaque. */
+  readonly closures?: (code: Callable, syntax?: Syntax) => Closure | string;
 }
 
 const BUILT_IN = new Map<unknown, string>([
@@ -43,13 +43,12 @@ export function fingerprint(root: unknown, { surroundings, data, closures }: Vie
   };
 
   function closure(code: Callable): string {
-    const captured = closureOf(code);
-    if (captured.bound) return `bound${visit([...captured.bound.slice(0, 2), ...(captured.bound[2] as unknown[])])}`;
     const text = textOf(code);
     const syntax = parseFunction(text);
+    const captured = closures?.(code, syntax) ?? 'a function';
+    if (typeof captured === 'string') return refuse(captured);
+    if (captured.bound) return `bound${visit([...captured.bound.slice(0, 2), ...(captured.bound[2] as unknown[])])}`;
     if (!syntax) return refuse('a built-in function');
-    if (syntax.borrowsThis && !surroundings.anchored(text))
-      return refuse("an arrow function with a 'this' that repeat() is not given");
     if (!texts.has(text)) texts.set(text, texts.size);
     const variables = syntax.mentions.map((mention) => {
       field = mention.name;
@@ -95,7 +94,7 @@ export function fingerprint(root: unknown, { surroundings, data, closures }: Vie
     if (interned !== undefined) return `#${interned}`;
     seen.set(value, seen.size);
     if (typeof value !== 'function') return object(value as object);
-    return closures ? closure(value as Callable) : refuse('a function');
+    return closure(value as Callable);
   }
 
   const text = visit(root);

@@ -1,11 +1,7 @@
-// All that a model's code can reach besides its transaction: captured variables, and the objects in them. While none of
-// that changes, a thread's whole state is in its transaction.
-
-import type { AnyNode } from 'acorn';
-import { ancestor } from 'acorn-walk';
 import { scopeOf } from './closures.js';
 import { positionIn, showPosition } from './positions.js';
 import { type Code, isInert, isNamespace, isTransparent, type Origin, type Reachable } from './reachable.js';
+import { Receivers } from './receivers.js';
 
 /** Globals through which no state can be kept. */
 const STATELESS = new Set(
@@ -74,7 +70,7 @@ export class Surroundings {
   private readonly watches: { readonly same: () => boolean; readonly origin: Origin }[] = [];
   private readonly classes = new Map<object, number | undefined>();
   private reason?: string;
-  private anchors?: Map<string, boolean>;
+  private read?: Receivers;
 
   /** Without `reachable`, nothing is known. */
   constructor(private readonly reachable?: Reachable) {
@@ -113,25 +109,8 @@ export class Surroundings {
     return this.classes.get(prototype);
   }
 
-  /** Is an arrow function with this text only ever written as in `repeat(this, () => ...)`? Then its `this` is known. */
-  anchored(text: string): boolean {
-    if (this.anchors) return this.anchors.get(text) === true;
-    const anchors = new Map<string, boolean>();
-    const isThis = (node: AnyNode | null): boolean =>
-      node?.type === 'ThisExpression' || (node?.type === 'ArrayExpression' && node.elements.some(isThis));
-    for (const { root, source } of this.reachable?.code.map(({ syntax }) => syntax) ?? []) {
-      ancestor(root, {
-        ArrowFunctionExpression({ start, end }, _, path) {
-          const call = path[path.length - 2] as AnyNode;
-          const passes =
-            call.type === 'CallExpression' &&
-            /\brepeat$/.test(source.slice(call.callee.start, call.callee.end)) &&
-            isThis(call.arguments[0]);
-          anchors.set(source.slice(start, end), passes && anchors.get(source.slice(start, end)) !== false);
-        },
-      });
-    }
-    this.anchors = anchors;
-    return this.anchored(text);
+  get receivers(): Receivers {
+    this.read ??= new Receivers(this.reachable?.code ?? []);
+    return this.read;
   }
 }

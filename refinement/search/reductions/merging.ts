@@ -1,11 +1,15 @@
 // Merging: two nodes of a thread are one if the thread has the same future from both. That is known only where its whole
 // state can be seen: between two operations, and between two rounds of a loop. Anywhere else nothing is merged.
 
-import type { Node } from '../../../hw/machine/node.js';
+import type { Interner } from '../../../hw/machine/data.js';
+import type { Node, Paused } from '../../../hw/machine/node.js';
 import type { Thread } from '../../../hw/machine/thread.js';
 import { OutOfBudget } from '../../../spec/deciders/budget.js';
 import { printJson } from '../../../spec/history/formats/json.js';
+import { type Callable, type Closure, closureOf } from '../../source/closures.js';
 import { fingerprint, type Opaque } from '../../source/fingerprint.js';
+import type { Syntax } from '../../source/parse.js';
+import type { Surroundings } from '../../source/surroundings.js';
 import type { Reduction, Threads } from './reduction.js';
 
 /** A loop that is not merged has no end of states, so a search follows it only this far. */
@@ -23,11 +27,20 @@ function rounds(node: Node<unknown>): number {
 }
 
 function futures<E>({ surroundings, note }: Threads<E>): (node: Node<E>, thread: Thread<E>) => string | undefined {
+  const inRound = (code: Callable, syntax?: Syntax): Closure | string =>
+    syntax?.borrowsThis && !surroundings().receivers.anchored(syntax)
+      ? "an arrow function with a 'this' that repeat() is not given"
+      : closureOf(code);
+
   function whole(node: Node<E>, state: unknown, { data }: Thread<E>): string | undefined {
     const hidden = surroundings().hidden();
     const text = hidden
       ? undefined
-      : fingerprint(state, { surroundings: surroundings(), data, closures: node.kind === 'loop' });
+      : fingerprint(state, {
+          surroundings: surroundings(),
+          data,
+          closures: node.kind === 'loop' ? inRound : undefined,
+        });
     if (typeof text === 'string') return text;
     const why = hidden ?? `its state holds ${(text as Opaque).what}`;
     note(`Equal states of the model were not merged, since ${why}. ${CURE}`);
@@ -51,4 +64,29 @@ function futures<E>({ surroundings, note }: Threads<E>): (node: Node<E>, thread:
   };
 }
 
-export const merging: Reduction = { threads: (threads) => ({ identify: futures(threads) }) };
+/** Blocks that return the same lead to the same node, if their callbacks have changed nothing that they can reach. */
+function observed(
+  { instruction, checkpoint }: Paused,
+  data: Interner,
+  surroundings: Surroundings,
+): (() => boolean) | undefined {
+  if (instruction.kind !== 'atomic') return undefined;
+  const known = new Map<Callable, Closure>();
+  // As no function assigns to a variable that it has captured, one look at each is enough.
+  const closures = (code: Callable, syntax?: Syntax): Closure | string => {
+    const assigns = syntax?.mentions.some(({ writes }) => writes === 'variable');
+    if (assigns || (syntax?.borrowsThis && !surroundings.receivers.onlyReads(syntax))) return 'a function with effects';
+    return known.get(code) ?? (known.set(code, closureOf(code)).get(code) as Closure);
+  };
+  const roots = [instruction.guard, instruction.body, checkpoint?.kind === 'checkpoint' && checkpoint.state()];
+  const picture = (): unknown => !surroundings.hidden() && fingerprint(roots, { surroundings, data, closures });
+  const before = picture();
+  return typeof before === 'string' ? () => picture() === before : undefined;
+}
+
+export const merging: Reduction = {
+  threads: (threads) => ({
+    identify: futures(threads),
+    observe: (paused, data) => observed(paused, data, threads.surroundings()),
+  }),
+};

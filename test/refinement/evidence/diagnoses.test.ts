@@ -198,6 +198,17 @@ test('a pass names the lines that no run executed, and those of which a part nev
   expect([wide.unreached, wide.partlyReached]).toEqual([[], []]);
 });
 
+test('watching the lines does not disturb a constructor that calls super()', async () => {
+  class Derived extends SeqLock {
+    constructor({ thread }) {
+      const number = thread + 1;
+      super();
+      this.numbers = [number].map((each) => each + this.snapshot);
+    }
+  }
+  expect((await verify(modelOf(Derived), { runs: 30 })).verdict).toBe('holds');
+});
+
 test('a search that runs out of room names the cell and the field that grew', async () => {
   const ticks = cell('ticks', 0);
   class Ticking extends SeqLock {

@@ -16,8 +16,10 @@ import { awaited } from './sleepers.js';
 
 /** What a thread does for the attempt that it is running. */
 export interface Host {
+  /** The transaction of that attempt, which is part of the thread's state. */
+  running?: Transaction;
   /** A checkpoint, to which the thread adds its own state. */
-  rest(transaction: Transaction, state: () => unknown): Steps;
+  rest(state: () => unknown): Steps;
   /** The id of the next incarnation. */
   reincarnate(): TxId;
 }
@@ -58,6 +60,7 @@ export class Attempt {
     // Made once the attempt has begun, so that a run which fails here says whose it is.
     this.transaction = this.model.transaction(this.context);
     const { transaction, done } = this;
+    this.host.running = transaction;
     assertMethods(transaction);
     try {
       if (transaction.begin) yield* call('begin', transaction.begin());
@@ -118,8 +121,8 @@ export class Attempt {
   }
 
   private rest(repeated?: number, ending?: Ending): Steps {
-    const { context, script, done, transaction, model } = this;
-    return this.host.rest(transaction, () => [
+    const { context, script, done, model } = this;
+    return this.host.rest(() => [
       context.readOnly,
       ending,
       script.recall(done, ending !== undefined),
@@ -202,13 +205,7 @@ export class Attempt {
   private *afterwards(committed: boolean): Steps {
     const { transaction, script, done, waits } = this;
     const note = awaited(this.context.thread);
-    yield* this.host.rest(transaction, () => [
-      'afterwards',
-      committed,
-      waits,
-      script.plan,
-      committed && script.after?.(done),
-    ]);
+    yield* this.host.rest(() => ['afterwards', committed, waits, script.plan, committed && script.after?.(done)]);
     // Unfenced, so that the note hides no missing fence of the model's.
     if (waits) yield* unfenced(note, () => script.condition ?? null);
     yield* call('afterwards', transaction.afterwards?.(committed));

@@ -40,6 +40,7 @@ class Client implements Host {
   private idSeen = false;
   /** Where in its orders the running attempt is. */
   private place: unknown;
+  running?: Transaction;
 
   constructor(
     private readonly model: TmModel,
@@ -58,12 +59,12 @@ class Client implements Host {
     }
   }
 
-  rest(transaction: Transaction, state: () => unknown): Steps {
+  rest(state: () => unknown): Steps {
     const { local } = this;
     return checkpoint(() => ({
       harness: [this.place, this.count, this.resumesLeft, this.idSeen, state()],
       local,
-      transaction,
+      transaction: this.running,
     }));
   }
 
@@ -78,7 +79,10 @@ class Client implements Host {
   }
 
   private between(place: unknown, rest: Rest = 'idle'): Steps {
-    return checkpoint(() => ({ harness: [place, this.count, this.resumesLeft], local: this.local }), rest);
+    return checkpoint(
+      () => ({ harness: [place, this.count, this.resumesLeft], local: this.local, transaction: this.running }),
+      rest,
+    );
   }
 
   private *transaction(index: number, scripts: readonly Script[]): Steps {
@@ -121,6 +125,7 @@ class Client implements Host {
       return target[field];
     };
     const done = yield* new Attempt(tm, id, this.idSeen ? context : new Proxy(context, { get }), script, this).run();
+    this.running = undefined;
     if (this.idSeen) this.count++;
     return done;
   }

@@ -181,6 +181,46 @@ describe('a loop that gives up on the lock after 30 rounds', () => {
   });
 });
 
+class Helper {
+  odd = false;
+  look(get) {
+    this.odd = get(sequence) % 2 === 1;
+  }
+  *check() {
+    yield* atomically('look', ({ get }) => this.look(get));
+    return this.odd;
+  }
+}
+
+test.each([
+  [
+    'a variable',
+    function* () {
+      let odd = false;
+      yield* atomically('look', ({ get }) => void (odd = get(sequence) % 2 === 1));
+      return odd;
+    },
+  ],
+  [
+    'an array of its caller',
+    function* () {
+      const seen = [];
+      yield* atomically('look', ({ get }) => void seen.push(get(sequence)));
+      return seen[0] % 2 === 1;
+    },
+  ],
+  ['a helper that the transaction does not hold', () => new Helper().check()],
+])('a block that leaves what it saw in %s is not taken for one that returns the same', async (_, writerIsActive) => {
+  class Faulty extends SeqLock {
+    *read(key) {
+      return (yield* writerIsActive()) ? 7 : yield* super.read(key);
+    }
+  }
+  expect((await verify(modelOf(Faulty), { exhaustive: true, ops: 1, vars: 1 })).counterexample?.property).toBe(
+    'opacity',
+  );
+});
+
 test('the body of a block runs once, when its step is taken', async () => {
   class Counting extends SeqLock {
     runs = 0;
