@@ -52,14 +52,14 @@ test('READ COMMITTED meets its own level', async () => {
   expect(await verifyStore(readCommitted(), { ...options, criterion: 'read-committed', runs: 100 })).toHold();
 });
 
-test('and not the next: a transaction can see part of another', async () => {
-  const search = { ...options, criterion: 'read-atomic', program: 'rx ry | wx wy', runs: 1000 } as const;
+test('and not the next: a read is not repeatable', async () => {
+  const search = { ...options, criterion: 'read-atomic', program: 'rx rx | wx', runs: 1000 } as const;
   const { counterexample } = await verifyStore(readCommitted(), search);
-  expect(counterexample?.explanation.join('\n')).toMatch(/read skew \(G-single\)/);
+  expect(counterexample?.explanation.join('\n')).toMatch(/non-repeatable read \(G-single\)/);
 });
 
 test('a client that forgets to begin a transaction does not get it', async () => {
-  const search = { ...options, criterion: 'read-committed', program: 'wx wx | rx', runs: 1000 } as const;
+  const search = { ...options, criterion: 'read-committed', program: 'wx | rx', runs: 1000 } as const;
   const { counterexample } = await verifyStore(readCommitted(false), search);
-  expect(counterexample?.explanation.join('\n')).toMatch(/intermediate read \(G1b\)/);
+  expect(counterexample?.explanation.join('\n')).toMatch(/dirty read/);
 });

@@ -12,8 +12,12 @@ export type Violation = Omit<Violated, 'verdict' | 'criterion'>;
 
 const REFUTATION_STEPS = 20_000_000;
 
-function unexplained(all: readonly Transaction[], tx: TxId, { key, value }: Binding): Refutation {
-  const writers = all.filter((t) => t.accesses.some((a) => a.type === 'write' && a.key === key && a.value === value));
+function unexplained({ events }: History, all: readonly Transaction[], tx: TxId, { key, value }: Binding): Refutation {
+  // A write may show before it is answered.
+  const ids = new Set(
+    events.flatMap((event) => (event.type === 'write' && event.key === key && event.value === value ? [event.tx] : [])),
+  );
+  const writers = all.filter(({ id }) => ids.has(id));
   const writer = writers.find((t) => t.id !== tx) ?? writers.at(0);
   const diagnosis = (): [anomaly: string, source: string] => {
     if (!writer) return ['garbage read', 'which nobody had written'];
@@ -100,7 +104,7 @@ export function orderViolation(
   budget: Budget,
 ): Violation {
   const argued = budget.optional(REFUTATION_STEPS, (steps) =>
-    refute(small, (tx, read) => unexplained(all, tx, read), steps),
+    refute(small, (tx, read) => unexplained(history, all, tx, read), steps),
   );
   const refutation = argued ?? { kind: 'search', reason: 'every order of these transactions was ruled out by search' };
   const witnesses = small.footprints.flatMap(({ id, reads }) => [id, ...reads.flatMap(({ witness }) => witness ?? [])]);

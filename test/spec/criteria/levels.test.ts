@@ -87,11 +87,10 @@ test('an explanation follows what a transaction sees', () => {
   expect(text).toContain('T1 < T2 < T3 < T1');
 });
 
-test('a dirty read may see a write that has not been answered', () => {
-  const { events } = toHistory('r2(x,1) c2');
-  expect(check({ events: [{ type: 'write', tx: 1, key: 'x', value: 1 }, ...events] }, 'read-uncommitted').verdict).toBe(
-    'holds',
-  );
+test('a read of a write that has not been answered is dirty, and no garbage', () => {
+  const events = [{ type: 'write', tx: 1, key: 'x', value: 1 }, ...toHistory('r2(x,1) c2').events];
+  expect(check({ events }, 'read-committed').anomaly).toBe('dirty read');
+  expect(check({ events }, 'read-uncommitted').verdict).toBe('holds');
 });
 
 test.each([
