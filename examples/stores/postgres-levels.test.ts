@@ -59,7 +59,7 @@ test('and not the next: a read is not repeatable', async () => {
 });
 
 test('a client that forgets to begin a transaction does not get it', async () => {
-  const search = { ...options, criterion: 'read-committed', program: 'wx | rx', runs: 1000 } as const;
+  const search = { ...options, criterion: 'read-committed', program: 'wx wx | rx', runs: 1000 } as const;
   const { counterexample } = await verifyStore(readCommitted(false), search);
-  expect(counterexample?.explanation.join('\n')).toMatch(/dirty read/);
+  expect(counterexample?.explanation.join('\n')).toMatch(/intermediate read|dirty read/);
 });

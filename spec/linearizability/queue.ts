@@ -164,5 +164,7 @@ export function queueViolation(operations: readonly Operation[], budget: Budget)
     .sort((a, b) => a.invoked - b.invoked);
   const when = (each: Operation): string =>
     `${showOperation(each)}, from ${each.invoked}${end(each) < Infinity ? ` to ${each.returned}` : ' on'}.`;
-  return violationAt(returns[bad], core, ['No queue could do just these, at these times:', ...some(core.map(when))]);
+  // A dequeue that was under way may have turned out to take another item, and then it went wrong sooner.
+  const last = core.filter((each) => end(each) < Infinity).reduce((a, b) => (end(b) > end(a) ? b : a));
+  return violationAt(last, core, ['No queue could do just these, at these times:', ...some(core.map(when))]);
 }

@@ -29,3 +29,22 @@ test.each([...new Set(rows.map(({ criterion }) => criterion))])(
     ).toEqual([]);
   },
 );
+
+// dbcop's levels keep session order. Its repeatable read lies between read committed and read atomic.
+test.each([
+  ['below-committed-read', 'read-uncommitted', 'read-committed'],
+  ['boundary-committed-read-to-repeatable-read', 'read-committed', 'read-atomic'],
+  ['boundary-repeatable-read-to-atomic-read', 'read-committed', 'strong-session-read-atomic'],
+  ['cc-violation-ww-conflict', 'strong-session-read-atomic', 'strong-session-causal'],
+  ['boundary-causal-to-prefix', 'strong-session-causal', 'strong-session-prefix'],
+  ['boundary-prefix-to-snapshot-isolation', 'strong-session-prefix', 'strong-session-snapshot-isolation'],
+])("dbcop's %s meets %s and not %s", (name, met, broken) => {
+  const [{ levels }] = tmspec([
+    'check',
+    '--json',
+    '--criterion',
+    'all',
+    join(CORPUS, `histories/dbcop/${name}.json`),
+  ]).json;
+  expect([levels[met], levels[broken]]).toEqual(['holds', 'violated']);
+});
