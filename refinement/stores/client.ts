@@ -26,6 +26,8 @@ export class Client extends Actor {
   doing = 'begin';
   /** What it stopped with, unless the adapter explained it. */
   failure?: { readonly error: unknown };
+  /** It stopped in the middle of a transaction, and had no `close` by which to let go of its locks. */
+  stranded = false;
   private abandoned = false;
   private interrupt?: (reason: Error) => void;
 
@@ -46,6 +48,7 @@ export class Client extends Actor {
       } catch (error) {
         // A client that does not know where it stands stops, and lets go of its locks.
         if (this.abandoned || !adapter.isUnknown?.(error)) throw error;
+        this.stranded = !connection.close;
         await close();
       }
     } catch (error) {

@@ -29,7 +29,7 @@ export interface Run extends Omit<Trial, 'strategy' | 'audited'> {
   readonly overruled: boolean;
   readonly history: History;
   readonly halt?: Halt;
-  /** Something outside might yet have ended the halt. */
+  /** The halt may be no fault of the store's: something outside might yet have ended it, or a client was stranded. */
   readonly unsure: boolean;
   /** The clients that had not finished, with the call that each was in. */
   readonly waiting: readonly (readonly [client: string, call: string])[];
@@ -79,9 +79,8 @@ export async function alone<T>(subject: Subject, work: (doing: (what: string) =>
   } catch (error) {
     if (!controlled || error instanceof InputError) throw error;
     const place = placeOf(error);
-    throw new InputError(
-      `${place ? `${place.file}:${place.line}: ` : ''}${what === 'loading' ? 'cannot load it:' : `the store's ${what} threw`} ${messageOf(error)}`,
-    );
+    const fault = what === 'loading' ? 'cannot load it:' : `the store's ${what} threw`;
+    throw new InputError(`${place ? `${place.file}:${place.line}: ` : ''}${fault} ${messageOf(error)}`);
   }
 }
 
@@ -135,7 +134,7 @@ export async function execute(subject: Subject, trial: Trial, { limit = LIMIT, o
       steps,
       overruled,
       halt,
-      unsure,
+      unsure: unsure || clients.some(({ stranded }) => stranded),
       name: adapter.name,
       history: recorder.history(),
       waiting: clients.filter(({ finished }) => !finished).map(({ name, doing }) => [name, doing]),

@@ -32,6 +32,7 @@ export class LoadedStore implements Subject {
   private loaded?: StoreAdapter;
   private forgetful = false;
   private hasWorkers = false;
+  private surveyed = false;
   private random = new Random(0, 0, 0);
 
   /** `alive` is called for each file, since a large package takes long to transform. */
@@ -68,8 +69,6 @@ export class LoadedStore implements Subject {
       used.add('worker threads');
     });
   }
-
-  private surveyed = false;
 
   /** A file that cannot be loaded may be one, and is best explained as one. */
   mayBeAdapter(): Promise<boolean> {

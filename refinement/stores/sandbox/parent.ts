@@ -24,7 +24,7 @@ export function inSandbox<J extends Job>(job: J, limits: Limits = {}): Promise<A
   const order = (message: Order): unknown => child.send(message, () => {});
   const deadline = performance.now() + 1000 * timeout;
   const room = maxMemory ? maxMemory * 2 ** 20 : totalmem() / 2;
-  let [silent, full, stopping] = [0, false, false];
+  let [silent, started, full, stopping] = [0, false, false, false];
   let watchdog: NodeJS.Timeout;
   return new Promise<Answers[J['type']]>((resolve, reject) => {
     const refuse = (message: string): void =>
@@ -34,14 +34,14 @@ export function inSandbox<J extends Job>(job: J, limits: Limits = {}): Promise<A
       const limit = signal?.aborted ? 'interrupted' : performance.now() > deadline ? 'time' : full && 'memory';
       if (limit && !stopping) order({ type: 'stop', limit });
       stopping ||= Boolean(limit);
-      silent += 1;
+      if (started) silent += 1;
       if (silent * POLL_MS > WATCHDOG_MS)
         refuse(`the store spins: it ran for ${WATCHDOG_MS / 1000} s without reaching an await or a call of Atomics`);
     }, POLL_MS);
     child.on('error', reject);
     child.on('close', (code, killer) => refuse(`the store's process ended with ${killer ?? `exit code ${code}`}`));
     child.on('message', (report: Report) => {
-      silent = 0;
+      [silent, started] = [0, true];
       if (report.type === 'alive') {
         full = report.bytes > room;
         if (report.progress) onProgress?.(report.progress);

@@ -105,6 +105,11 @@ test('a commit that goes through and then times out is no violation, unless it i
   expect(await flaky('conflict')).not.toHold();
 });
 
+test('a client that stops with its locks, for want of a close, makes no deadlock of the store', async () => {
+  const { adapter } = locking({ change: () => ({ commit: () => Promise.reject('time-out'), close: undefined }) });
+  expect((await verifyStore(adapter, { program: 'wx | wx', stuckAfter: 10 })).reason).toContain('was given up');
+});
+
 test('a store in which nothing commits is not said to hold', async () => {
   const store = locking({ change: () => ({ commit: () => Promise.reject('conflict') }) });
   expect((await verifyStore(store.adapter, quick)).reason).toMatch(/^vacuous/);
