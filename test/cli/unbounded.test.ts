@@ -17,13 +17,11 @@ test('a certificate is saved and accepted, and refused once it is damaged', () =
     status: 3,
     stdout: expect.stringContaining('refused'),
   });
-  expect(replayed(text.slice(0, -20))).toMatchObject({ status: 2, stderr: expect.stringContaining('no JSON') });
-  expect(replayed(text.replace('"version": 1', '"version": 2')).stderr).toContain('needs a newer tmspec');
 });
 
 test("a user's TypeScript is refused at its own line, and gets no certificate", () => {
   const lines = [
-    "import { atomically, data, type TmModel } from 'tmspec/hw';",
+    "import { abort, atomically, data, type TmModel } from 'tmspec/hw';",
     '',
     'export default {',
     "  id: 'mine',",
@@ -34,16 +32,8 @@ test("a user's TypeScript is refused at its own line, and gets no certificate", 
     '  }),',
     '} satisfies TmModel;',
   ];
-  const file = write('mine.ts', lines.join('\n').replace('{ atomically', '{ abort, atomically'));
+  const file = write('mine.ts', lines.join('\n'));
   const { status, stdout } = tmspec(`verify ${file} --unbounded --vars 1 --certificate mine.json`);
   expect([status, stdout]).toEqual([3, expect.stringContaining('mine.ts:7: the model uses a value with *')]);
   expect(existsSync(join(folder, 'mine.json'))).toBe(false);
-});
-
-test.each([
-  ['tml --unbounded --txns 2', 'leave out txns'],
-  ['tml --certificate c.json', 'only a proof that is unbounded'],
-  ['tml --unbounded --property privatization', 'cannot be proved without bounds'],
-])('verify %s is an error', (args, message) => {
-  expect(tmspec(`verify ${args}`)).toMatchObject({ status: 2, stderr: expect.stringContaining(message) });
 });

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { partsOf } from '../../../dist/refinement/unbounded/automaton.js';
 import { refusalOf } from '../../../dist/refinement/unbounded/certificate/audit.js';
-import { decodeCertificate, digestOf } from '../../../dist/refinement/unbounded/certificate/format.js';
+import { decodeCertificate, digestOf, HEADER } from '../../../dist/refinement/unbounded/certificate/format.js';
 import { certificateOf } from '../../../dist/refinement/unbounded/certificate/save.js';
 import { ROOT } from '../../helpers.js';
 import { finished, modelOf, SeqLock, searched } from './models.js';
@@ -27,6 +27,12 @@ test('one of version 1 is still accepted', () => {
   expect(
     refusalOf(decodeCertificate(readFileSync(`${ROOT}/test/fixtures/certificate-v1.json`, 'utf8'))),
   ).toBeUndefined();
+});
+
+test('a file that is cut short, or of a later version, is bad input', () => {
+  const text = JSON.stringify({ ...HEADER, ...JSON.parse(SC) });
+  expect(() => decodeCertificate(text.slice(0, -20))).toThrow('no JSON');
+  expect(() => decodeCertificate(text.replace('"version":1', '"version":2'))).toThrow('needs a newer tmspec');
 });
 
 test('it needs each of its states', () => {

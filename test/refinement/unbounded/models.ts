@@ -1,5 +1,7 @@
 // Small models for the tests of proofs without bounds, and ways to run one part of a proof.
 import { abort, cas, cell, data, load, store, until } from 'tmspec/hw';
+import { replay, verify } from 'tmspec/refinement';
+import { expect } from 'vitest';
 import { everyCall, explored } from '../../../dist/refinement/unbounded/exploration.js';
 import { Extraction } from '../../../dist/refinement/unbounded/extraction/extraction.js';
 import { Monitor } from '../../../dist/refinement/unbounded/search/monitor.js';
@@ -71,4 +73,13 @@ export function searched(model, { vars = 1, memory = 'sc', precision = 'coarse' 
     },
   };
   return { extraction, search: finished(explored(extraction, plan)) };
+}
+
+export const ONE = { unbounded: true, vars: 1 };
+
+export async function refuted(model, options = {}) {
+  const { verdict, counterexample } = await verify(model, { ...ONE, ...options });
+  expect(verdict).toBe('violated');
+  expect(replay(JSON.parse(JSON.stringify(counterexample)), model)).toEqual({ outcome: 'reproduced' });
+  return counterexample;
 }

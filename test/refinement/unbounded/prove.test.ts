@@ -1,20 +1,11 @@
-import { abort, cell, cells, data, ensure, load, rmw, store, until } from 'tmspec/hw';
-import { replay, verify } from 'tmspec/refinement';
+import { abort, cell, cells, data, ensure, load, store } from 'tmspec/hw';
+import { verify } from 'tmspec/refinement';
 import { expect, test } from 'vitest';
 import { settle } from '../../../dist/refinement/questions/options.js';
 import { tmQuestion } from '../../../dist/refinement/questions/tm/tm-question.js';
 import { partsOf } from '../../../dist/refinement/unbounded/automaton.js';
 import { walk } from '../../../dist/refinement/unbounded/plain/walks.js';
-import { clock, finished, modelOf, SeqLock, searched } from './models.js';
-
-const ONE = { unbounded: true, vars: 1 };
-
-async function refuted(model, options = {}) {
-  const { verdict, counterexample } = await verify(model, { ...ONE, ...options });
-  expect(verdict).toBe('violated');
-  expect(replay(JSON.parse(JSON.stringify(counterexample)), model)).toEqual({ outcome: 'reproduced' });
-  return counterexample;
-}
+import { finished, modelOf, ONE, refuted, SeqLock, searched } from './models.js';
 
 test('a model object is proved', async () => {
   expect(await verify(modelOf(SeqLock), ONE)).toMatchObject({
@@ -136,51 +127,10 @@ test.each([
   expect(walks).toThrow(/the proof and plain execution disagree/);
 });
 
-const [tickets, serving] = [cell('tickets', 0), cell('serving', 0)];
-
-class Ticket extends SeqLock {
-  *begin() {
-    this.ticket = yield* rmw(tickets, (next) => next + 1);
-    yield* until(serving, (now) => now === this.ticket);
-    yield* super.begin();
-  }
-
-  *commit() {
-    yield* super.commit();
-    yield* store(serving, this.ticket + 1);
-  }
-}
-
-test('a ticket lock starves nobody, though its counters run on', async () => {
-  const model = modelOf(Ticket, { clocks: [clock, tickets, serving], irrevocable: true });
-  expect((await verify(model, { ...ONE, property: 'starvation-freedom' })).verdict).toBe('holds');
-});
-
-test('a sequence lock has no livelock, and can starve a thread, whatever its rewind says', async () => {
-  const model = modelOf(SeqLock, { rewind: ({ set }) => set(clock, 1) });
-  expect((await verify(model, { ...ONE, property: 'livelock-freedom' })).verdict).toBe('holds');
-  const { explanation, loop } = await refuted(model, { property: 'starvation-freedom' });
-  expect([explanation[1], loop]).toEqual([expect.stringContaining('clocks apart'), expect.any(Number)]);
-});
-
-test('a livelock in which the clock runs on is shown', async () => {
-  class Spoiling extends SeqLock {
-    *begin() {
-      this.start = 2 + (yield* rmw(clock, (now) => now + 2));
-    }
-  }
-  await refuted(modelOf(Spoiling), { property: 'livelock-freedom' });
-});
-
-test('a loop that closes a gap is not endless', async () => {
-  const goal = cell('goal', 0);
-  class Catching extends SeqLock {
-    *begin() {
-      if ((yield* rmw(tickets, (now) => now + 1)) < (yield* load(goal))) abort();
-      yield* super.begin();
-    }
-  }
-  const model = modelOf(Catching, { clocks: [clock, tickets, { ...goal }] });
-  Object.assign(goal, { initial: 20 });
-  expect((await verify(model, { ...ONE, threads: 1, property: 'livelock-freedom' })).verdict).toBe('unknown');
-});
+test.each([
+  [{ txns: 2 }, 'leave out txns'],
+  [{ unbounded: false, certificate: 'c.json' }, 'only a proof that is unbounded'],
+  [{ property: 'privatization' }, 'cannot be proved without bounds'],
+  [{ property: 'livelock-freedom', certificate: 'c.json' }, 'a certificate is of TMS2'],
+  [{ threads: 5 }, 'at most 4'],
+])('%o is an error', (options, message) => expect(verify('tml', { ...ONE, ...options })).rejects.toThrow(message));
