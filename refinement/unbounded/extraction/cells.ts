@@ -3,9 +3,8 @@ import { modelCode } from '../../../hw/machine/errors.js';
 import type { Cell } from '../../../hw/machine/instructions.js';
 import type { TmModel } from '../../../hw/machine/tm.js';
 import { copy, describe } from '../interpreter/heap.js';
-import type { Interpreter } from '../interpreter/interpreter.js';
 import { get } from '../interpreter/objects.js';
-import { Gap, isObject, NOUNS, refuse, Symbolic, sealed } from '../interpreter/state.js';
+import { Gap, isObject, NOUNS, refuse, Symbolic, sealed, type Vm } from '../interpreter/state.js';
 import { type Facts, kindOf } from './facts.js';
 
 export interface Shape {
@@ -33,7 +32,7 @@ const MAX_DEPTH = 50;
 
 /** Data as the machine keeps it, with `leaf` applied to each primitive and symbol. */
 export function shared(
-  vm: Interpreter,
+  vm: Vm,
   value: unknown,
   leaf = (part: unknown, _path: string): unknown => part,
   path = '',
@@ -74,7 +73,7 @@ export class Cells {
     private readonly isClock: (name: string) => boolean,
   ) {}
 
-  locate(vm: Interpreter, cell: unknown): Place {
+  locate(vm: Vm, cell: unknown): Place {
     const [name, initial] = ['name', 'initial'].map((field) => get(vm, cell, field));
     if (typeof name !== 'string') refuse('takes a step on something that is no cell');
     const whole: string[] = [];
@@ -92,13 +91,13 @@ export class Cells {
   }
 
   /** A cell that nobody writes keeps a constant among the numbers of its sort. */
-  constant(vm: Interpreter, sort: string, initial: number): Place {
+  constant(vm: Vm, sort: string, initial: number): Place {
     const name = `\0${initial} as a ${sort}`;
     this.facts.places.set(name, sort);
     return this.locate(vm, { name, initial });
   }
 
-  private add(vm: Interpreter, { name, initial }: Cell<unknown>, original: string): Place {
+  private add(vm: Vm, { name, initial }: Cell<unknown>, original: string): Place {
     const numbers: number[] = [];
     const place = { index: this.all.length, name, shapes: [], numbers: new Map(), initial: numbers, original };
     const { shape, holes } = this.split(vm, place, initial);
@@ -111,7 +110,7 @@ export class Cells {
   }
 
   /** Takes the timestamps and values out of some contents. */
-  split(vm: Interpreter, place: Place, contents: unknown): { shape: number; holes: (Symbolic | number)[] } {
+  split(vm: Vm, place: Place, contents: unknown): { shape: number; holes: (Symbolic | number)[] } {
     const { facts } = this;
     const [holes, sorts, plain] = [[] as (Symbolic | number)[], [] as string[], new Map<string, number>()];
     const leaf = (part: unknown, path: string): unknown => {
@@ -133,7 +132,7 @@ export class Cells {
   }
 
   /** The contents of a cell with this shape, whose numbers are in the registers from `first` on. */
-  filled(vm: Interpreter, { template }: Shape, first: number): unknown {
+  filled(vm: Vm, { template }: Shape, first: number): unknown {
     return copy(vm.host, template, ({ kind, sort, register }) => new Symbolic(kind, sort, first + register));
   }
 }

@@ -12,6 +12,7 @@ import { FORGOTTEN, type Frame, Symbolic, THREAD } from '../interpreter/state.js
 import { Cells, clockTest } from './cells.js';
 import { client, daemon, type Orders } from './client.js';
 import { Facts, Learned, type Precision } from './facts.js';
+import type { Knowledge } from './knowledge.js';
 import { foldLogs, forgotten } from './logs.js';
 import { minimised } from './minimise.js';
 import { blame, COUNTS, Reasons, type Trace } from './reasons.js';
@@ -44,7 +45,7 @@ interface Thread {
   readonly byText: Map<string, number>;
 }
 
-export class Extraction {
+export class Extraction implements Knowledge {
   readonly facts = new Facts();
   reasons = new Reasons();
   cells!: Cells;

@@ -2,14 +2,24 @@
 // and each run follows one way through it.
 import type { Leaf, Note, Term } from '../automaton.js';
 import { copy, describe } from '../interpreter/heap.js';
-import { Interpreter, type World } from '../interpreter/interpreter.js';
+import { Interpreter } from '../interpreter/interpreter.js';
 import { END } from '../interpreter/iteration.js';
 import { INSTRUCTIONS, SHARED } from '../interpreter/library.js';
 import { equal, truthy } from '../interpreter/operators.js';
-import { type Frame, type Gap, hasGap, type Op, Refusal, refuse, Symbolic, Thrown } from '../interpreter/state.js';
+import {
+  type Frame,
+  type Gap,
+  hasGap,
+  type Op,
+  Refusal,
+  refuse,
+  Symbolic,
+  Thrown,
+  type World,
+} from '../interpreter/state.js';
 import { type Place, shared } from './cells.js';
 import * as clients from './client.js';
-import type { Extraction } from './extraction.js';
+import type { Knowledge } from './knowledge.js';
 import { postponedKey } from './postponed.js';
 import { Registers } from './registers.js';
 import { Ended, type Path } from './tree.js';
@@ -37,13 +47,13 @@ export class Run implements World {
   private atomic = false;
 
   constructor(
-    private readonly extraction: Extraction,
+    private readonly knowledge: Knowledge,
     from: Paused,
     private readonly path: Path,
     private readonly number: number,
   ) {
-    this.vm = new Interpreter(extraction.host, this, copy(extraction.host, from.frames));
-    this.numbers = new Registers(extraction, this.vm, path, from.sorts.length);
+    this.vm = new Interpreter(knowledge.host, this, copy(knowledge.host, from.frames));
+    this.numbers = new Registers(knowledge, this.vm, path, from.sorts.length);
   }
 
   /** `rest` gives the node at which the thread pauses, and its registers. */
@@ -70,24 +80,24 @@ export class Run implements World {
       return {
         op: 'refuse',
         notes,
-        reason: this.extraction.reasons.add(reason, error instanceof Thrown ? error.frames : vm.frames),
+        reason: this.knowledge.reasons.add(reason, error instanceof Thrown ? error.frames : vm.frames),
       };
     }
   }
 
   private answer({ kind, options, type, key, value, readOnly, reason }: Request): unknown {
-    const { extraction } = this;
+    const { knowledge } = this;
     const { postponed, notes } = this.numbers;
     if (kind === 'refuse') refuse(reason as string);
     if (kind === 'ask') return (options as unknown[])[this.path.choose((options as unknown[]).length)];
     if (type === 'committed' || type === 'aborted') postponed.end();
     const note = { type, readOnly, key } as Note;
     if (type !== 'write' && type !== 'value') return void notes.push(note);
-    const sort = extraction.sortOfKey(key as number);
+    const sort = knowledge.sortOfKey(key as number);
     if (type === 'write' && value === undefined) {
       notes.push(note);
       const written = postponed.write(key as number, sort);
-      return extraction.task.precision === 'coarse' ? written : this.numbers.settled(written);
+      return knowledge.task.precision === 'coarse' ? written : this.numbers.settled(written);
     }
     if (!(value instanceof Symbolic || Number.isSafeInteger(value)))
       refuse('returns from a read something that no client has written');
@@ -162,7 +172,7 @@ export class Run implements World {
   }
 
   private locate(cell: unknown): Place {
-    return this.extraction.cells.locate(this.vm, cell);
+    return this.knowledge.cells.locate(this.vm, cell);
   }
 
   within({ like }: Gap): unknown {
@@ -188,7 +198,7 @@ export class Run implements World {
   }
 
   thread(): number {
-    this.extraction.facts.require('knows its thread');
+    this.knowledge.facts.require('knows its thread');
     return this.number;
   }
 
@@ -202,6 +212,6 @@ export class Run implements World {
   }
 
   counted(where: Op, result: number): void {
-    this.extraction.reasons.count(where, result, this.vm.frames);
+    this.knowledge.reasons.count(where, result, this.vm.frames);
   }
 }

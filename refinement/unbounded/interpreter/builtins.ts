@@ -3,14 +3,13 @@
 import * as instructions from '../../../hw/machine/instructions.js';
 import { textOf } from '../../source/parse.js';
 import { cursorsOver } from './heap.js';
-import type { Interpreter } from './interpreter.js';
 import { END, next } from './iteration.js';
 import * as library from './library.js';
 import { changeable, identity, keysOf } from './objects.js';
 import { truthy } from './operators.js';
-import { type Collection, Cursor, Gap, hasGap, plain, refuse, Symbolic, text } from './state.js';
+import { type Collection, Cursor, Gap, hasGap, plain, refuse, Symbolic, text, type Vm } from './state.js';
 
-type Native = (vm: Interpreter, self: unknown, args: unknown[]) => unknown;
+type Native = (vm: Vm, self: unknown, args: unknown[]) => unknown;
 type Functions = Readonly<Record<string, (...args: never[]) => unknown>>;
 
 interface Builtin {

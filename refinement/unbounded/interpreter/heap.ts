@@ -1,8 +1,7 @@
 // All that a thread holds: copying it, and writing it down so that equal threads read the same.
-import type { Host } from './host.js';
-import type { Interpreter } from './interpreter.js';
-import { Code, Cursor, isObject, Symbolic, sealed } from './state.js';
+import { Code, Cursor, isObject, Symbolic, sealed, type Vm } from './state.js';
 
+type Host = Vm['host'];
 type Fields = Record<PropertyKey, unknown>;
 
 /** It belongs to one thread, and may change. */
@@ -80,7 +79,7 @@ export function objectsIn(host: Host, root: unknown): object[] {
 }
 
 /** The iterations of a collection that are under way. */
-export const cursorsOver = ({ host, frames }: Interpreter, collection: unknown): Cursor[] =>
+export const cursorsOver = ({ host, frames }: Vm, collection: unknown): Cursor[] =>
   objectsIn(host, frames).filter(
     (each): each is Cursor => each instanceof Cursor && each.over === collection && !each.done,
   );

@@ -7,45 +7,20 @@ import {
   Closure,
   Code,
   Frame,
-  type Gap,
   isObject,
   type Op,
   refuse,
   Scope,
-  type Symbolic,
   Thrown,
   UNDECLARED,
+  type Vm,
+  type World,
 } from './state.js';
-
-/** Answers what a thread asks about symbols. */
-export interface Arithmetic {
-  test(relation: 'less' | 'equal', a: Symbolic | number, b: Symbolic | number): boolean;
-  /** From 0 up to `modulus`. */
-  residue(timestamp: Symbolic, modulus: number): number;
-  /** As `%` has it, which is negative for a negative number. */
-  remainder(timestamp: Symbolic, modulus: number): number;
-}
-
-/** Answers what a thread cannot know by itself. */
-export interface World {
-  readonly numbers: Arithmetic;
-  /** One more entry of a gap, or `END`. */
-  within(gap: Gap): unknown;
-  /** The thread starts to go through a log. */
-  opened(): void;
-  /** `context.thread` */
-  thread(): number;
-  /** `get` and `set` in an atomic block. */
-  read(cell: unknown): unknown;
-  write(cell: unknown, value: unknown): void;
-  /** An operator has made this number of others. */
-  counted(where: Op, result: number): void;
-}
 
 const MAX_OPS = 200_000;
 const MAX_DEPTH = 200;
 
-export class Interpreter {
+export class Interpreter implements Vm {
   /** Tells apart the calls that an op waits for, since such an op is in the middle of something that no frame shows. */
   activation = 0;
   private activations = 0;

@@ -1,7 +1,6 @@
 // Going through arrays, maps and sets.
-import type { Interpreter } from './interpreter.js';
 import { inspectable } from './objects.js';
-import { Cursor, Gap, hasGap, refuse, Symbolic } from './state.js';
+import { Cursor, Gap, hasGap, refuse, Symbolic, type Vm } from './state.js';
 
 export const END = Symbol('end');
 
@@ -15,7 +14,7 @@ export function cursorOver(value: unknown): Cursor {
 }
 
 /** The next item of a cursor, or `END`. */
-export function next(vm: Interpreter, iterator: unknown): unknown {
+export function next(vm: Vm, iterator: unknown): unknown {
   const cursor = iterator as Cursor;
   const { over, gives } = cursor;
   const give = (key: unknown, value: unknown): unknown =>
@@ -38,7 +37,7 @@ export function next(vm: Interpreter, iterator: unknown): unknown {
 }
 
 /** What a spread gives. A log keeps its gaps. */
-export function itemsOf(vm: Interpreter, value: unknown): unknown[] {
+export function itemsOf(vm: Vm, value: unknown): unknown[] {
   const cursor = cursorOver(value);
   if (hasGap(cursor.over))
     return cursor === value ? refuse('copies part of a log that may be of any length') : [...cursor.over];

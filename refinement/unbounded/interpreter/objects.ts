@@ -1,7 +1,6 @@
 // Reading and changing properties.
 import { types } from 'node:util';
 import { isNamespace } from '../../source/reachable.js';
-import type { Interpreter } from './interpreter.js';
 import {
   Closure,
   Cursor,
@@ -15,6 +14,7 @@ import {
   sealed,
   THREAD,
   text,
+  type Vm,
 } from './state.js';
 
 type Fields = Record<PropertyKey, unknown>;
@@ -43,7 +43,7 @@ function find(object: object | null, key: PropertyKey): PropertyDescriptor | und
   return Object.getOwnPropertyDescriptor(object, key) ?? find(Object.getPrototypeOf(object), key);
 }
 
-export function get(vm: Interpreter, object: unknown, name: unknown, self = object): unknown {
+export function get(vm: Vm, object: unknown, name: unknown, self = object): unknown {
   const [holder, key] = [inspectable(object), name as PropertyKey];
   if (vm.host.has(holder) && isNamespace(holder)) return vm.host.adopt(holder[key as string]);
   if (Array.isArray(holder) && hasGap(holder)) {
@@ -69,7 +69,7 @@ export function keysOf(object: unknown, inherited = false): string[] {
   return keys;
 }
 
-export function changeable(vm: Interpreter, object: unknown): Fields {
+export function changeable(vm: Vm, object: unknown): Fields {
   const holder = inspectable(object);
   if (holder !== object || vm.host.has(object) || typeof object === 'function')
     refuse('changes something that is neither in a cell nor in its transaction');
@@ -82,14 +82,14 @@ export function changeable(vm: Interpreter, object: unknown): Fields {
   return holder;
 }
 
-export function define(vm: Interpreter, object: unknown, key: unknown, value: unknown): void {
+export function define(vm: Vm, object: unknown, key: unknown, value: unknown): void {
   const holder = changeable(vm, object);
   if (key === '__proto__') refuse('changes a prototype');
   if (typeof key === 'symbol' && Object.hasOwn(holder, key)) refuse('has two private fields of one name');
   Object.defineProperty(holder, key as PropertyKey, { value, writable: true, enumerable: true, configurable: true });
 }
 
-export function set(vm: Interpreter, object: unknown, name: unknown, value: unknown): unknown {
+export function set(vm: Vm, object: unknown, name: unknown, value: unknown): unknown {
   const [holder, key] = [changeable(vm, object), name as PropertyKey];
   if (Array.isArray(holder)) {
     const index = key === 'length' ? value : Number(String(key));
@@ -104,7 +104,7 @@ export function set(vm: Interpreter, object: unknown, name: unknown, value: unkn
   return value;
 }
 
-export function remove(vm: Interpreter, object: unknown, key: unknown): boolean {
+export function remove(vm: Vm, object: unknown, key: unknown): boolean {
   if (Array.isArray(object)) refuse('gives an array a hole or a named property');
   return delete changeable(vm, object)[key as PropertyKey];
 }

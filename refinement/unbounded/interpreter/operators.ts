@@ -1,7 +1,6 @@
 // The operators, and with them the discipline: what may be done with a timestamp or a value. All else is refused.
-import type { Interpreter } from './interpreter.js';
 import { inspectable, keysOf, propertyKey } from './objects.js';
-import { Closure, FORGOTTEN, isObject, NOUNS, plain, refuse, Symbolic, sealed } from './state.js';
+import { Closure, FORGOTTEN, isObject, NOUNS, plain, refuse, Symbolic, sealed, type Vm } from './state.js';
 
 type Fields = Record<string, unknown>;
 
@@ -29,17 +28,17 @@ const ON_PRIMITIVES: Readonly<Record<string, (a: number, b: number) => unknown>>
 const isWhole = (value: unknown): value is number => Number.isSafeInteger(value);
 const isNumber = (value: unknown): value is number | Symbolic => typeof value === 'number' || value instanceof Symbolic;
 
-export const truthy = (vm: Interpreter, value: unknown): boolean =>
+export const truthy = (vm: Vm, value: unknown): boolean =>
   value instanceof Symbolic ? !same(vm, value, 0) : Boolean(value);
 
-export function unary(vm: Interpreter, operator: string, value: unknown): unknown {
+export function unary(vm: Vm, operator: string, value: unknown): unknown {
   if (operator === '!') return !truthy(vm, value);
   if (operator === 'void') return undefined;
   if (operator === 'typeof') return isNumber(value) ? 'number' : value instanceof Closure ? 'function' : typeof value;
   return operator === '~' ? binary(vm, '^', value, -1) : binary(vm, '*', value, operator === '-' ? -1 : 1);
 }
 
-export function binary(vm: Interpreter, operator: string, a: unknown, b: unknown): unknown {
+export function binary(vm: Vm, operator: string, a: unknown, b: unknown): unknown {
   if (operator === '===') return same(vm, a, b);
   if (operator === '!==' || operator === '!=') return !binary(vm, operator.replace('!', '='), a, b);
   if (operator === '==' && (a === null || a === undefined || b === null || b === undefined))
@@ -56,7 +55,7 @@ export function binary(vm: Interpreter, operator: string, a: unknown, b: unknown
   return vm.computed(() => ON_PRIMITIVES[operator](left, right));
 }
 
-function symbolic(vm: Interpreter, operator: string, a: unknown, b: unknown): unknown {
+function symbolic(vm: Vm, operator: string, a: unknown, b: unknown): unknown {
   const [own, other] = (a instanceof Symbolic ? [a, b] : [b, a]) as [Symbolic, unknown];
   if (['<', '>', '<=', '>='].includes(operator)) {
     // A word such as 'locked' is neither above nor below a number.
@@ -76,7 +75,7 @@ function symbolic(vm: Interpreter, operator: string, a: unknown, b: unknown): un
   return refuse(`uses ${NOUNS[own.kind]} with ${operator}`);
 }
 
-function less(vm: Interpreter, a: number | Symbolic, b: number | Symbolic): boolean {
+function less(vm: Vm, a: number | Symbolic, b: number | Symbolic): boolean {
   const [own, other] = (a instanceof Symbolic ? [a, b] : [b, a]) as [Symbolic, number | Symbolic];
   if (own.kind === 'count' && typeof other === 'number' && (own === a ? own.offset >= other : own.offset > other))
     return own === b;
@@ -86,7 +85,7 @@ function less(vm: Interpreter, a: number | Symbolic, b: number | Symbolic): bool
 }
 
 /** `===` */
-export function same(vm: Interpreter, a: unknown, b: unknown): boolean {
+export function same(vm: Vm, a: unknown, b: unknown): boolean {
   if (a instanceof Symbolic || b instanceof Symbolic) {
     const [own, other] = (a instanceof Symbolic ? [a, b] : [b, a]) as [Symbolic, unknown];
     if (!isNumber(other) || other === Infinity || other === -Infinity) return false;
@@ -100,7 +99,7 @@ export function same(vm: Interpreter, a: unknown, b: unknown): boolean {
 }
 
 /** By contents. `cas` does not mind the order of a record's fields, but the machine keeps records apart by it. */
-export function equal(vm: Interpreter, a: unknown, b: unknown, inOrder = false): boolean {
+export function equal(vm: Vm, a: unknown, b: unknown, inOrder = false): boolean {
   if (!isObject(a) || !isObject(b)) return same(vm, a, b);
   const [keys, others] = [a, b].map((each) => (inOrder ? Object.keys(each) : Object.keys(each).sort()));
   return (

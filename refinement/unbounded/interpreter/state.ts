@@ -1,6 +1,5 @@
 // What a running thread is made of. All of it is ordinary data, so that a thread can be copied, and compared with another.
 import type { Code as Source } from '../../source/reachable.js';
-import type { Interpreter } from './interpreter.js';
 
 /** The model did something that a proof cannot follow. The message completes "the model ...". */
 export class Refusal extends Error {}
@@ -39,7 +38,51 @@ export class Symbolic {
   ) {}
 }
 
-export type Op = (frame: Frame, vm: Interpreter) => void;
+/** Answers what a thread asks about symbols. */
+export interface Arithmetic {
+  test(relation: 'less' | 'equal', a: Symbolic | number, b: Symbolic | number): boolean;
+  /** From 0 up to `modulus`. */
+  residue(timestamp: Symbolic, modulus: number): number;
+  /** As `%` has it, which is negative for a negative number. */
+  remainder(timestamp: Symbolic, modulus: number): number;
+}
+
+/** Answers what a thread cannot know by itself. */
+export interface World {
+  readonly numbers: Arithmetic;
+  /** One more entry of a gap, or `END`. */
+  within(gap: Gap): unknown;
+  /** The thread starts to go through a log. */
+  opened(): void;
+  /** `context.thread` */
+  thread(): number;
+  /** `get` and `set` in an atomic block. */
+  read(cell: unknown): unknown;
+  write(cell: unknown, value: unknown): void;
+  /** An operator has made this number of others. */
+  counted(where: Op, result: number): void;
+}
+
+/** What an op may ask of the interpreter that runs it. */
+export interface Vm {
+  readonly host: { has(value: unknown): boolean; idOf(value: unknown): number; adopt<A>(value: A): A };
+  readonly world: World;
+  readonly frames: Frame[];
+  lookUp(frame: Frame, name: string): unknown;
+  scopeWith(frame: Frame, name: string): Scope;
+  homeOf(frame: Frame): unknown;
+  call(callee: unknown, self: unknown, args: unknown[]): unknown;
+  invoke(callee: unknown, self: unknown, args: unknown[]): void;
+  construct(kind: unknown, args: unknown[]): unknown;
+  constructBase(frame: Frame, args: unknown[]): unknown;
+  return(value: unknown): void;
+  suspend(frame: Frame): void;
+  delegate(generator: unknown): void;
+  yield(): void;
+  computed(operation: () => unknown): unknown;
+}
+
+export type Op = (frame: Frame, vm: Vm) => void;
 
 /** A compiled function. */
 export class Code {
