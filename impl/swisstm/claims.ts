@@ -47,7 +47,7 @@ export default [
   reference(variants.hl, everywhere('opacity', EXCUSED), queue, fails('no-false-conflicts', SHARED_LOCK, { ops: 1 })),
   reference(variants.ahl, holds('opacity', EXCUSED, TSO), holds('opacity', EXCUSED, BRIEFLY)),
   reference(variants.hlAudited, holds('sound-excuses', EXCUSED)),
-  reference(variants.ahlAnyPolicy, holds('opacity', EXCUSED)),
+  reference(variants.ahlAnyPolicy, holds('opacity', EXCUSED), holds('opacity', EXCUSED, twoCommits('wx', 'wy'))),
   reference(variants.hlClearing, holds('opacity', EXCUSED)),
   asPublished(published.asPublished, fails('opacity', SIBLINGS, twoCommits('wx wy', 'wx', 'y'))),
   asPublished(
