@@ -15,7 +15,7 @@ import { objectSubject } from './subject.js';
 
 /** The command line's, and one that fits in the time that a test is usually given. */
 export const EFFORTS = {
-  full: { steps: 3_000_000, seconds: 15 },
+  full: { steps: 3_000_000, seconds: 14 },
   quick: { steps: 400_000, seconds: 2.5 },
 } as const satisfies Record<string, Effort>;
 
