@@ -80,7 +80,7 @@ export const everywhere = (property: string, source: string, options: Query = {}
 ];
 
 /** What is asked of a family's main reference besides: proofs with a second transaction on a thread, and with a third thread. */
-export const further = (property: string, source: string, options: Query = {}): Expectation[] => [
+export const further = (property: string, source: string, options: Query & Pick<Claim, 'deep'> = {}): Expectation[] => [
   holds(property, source, { ops: 1, ...options, txns: 2 }),
   holds(property, source, { ops: 1, ...options, threads: 3 }),
 ];

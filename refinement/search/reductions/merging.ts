@@ -19,6 +19,10 @@ const CURE =
   'To get the speed back, keep all that changes in cells, or as plain data in public fields of a transaction whose ' +
   'class is declared outside any method.';
 
+/** Asking the inspector is slow, and `() => this.round()` has nothing to ask about. */
+const capturedBy = (code: Callable, syntax?: Syntax): Closure =>
+  syntax?.mentions.length === 0 ? { scopes: [] } : closureOf(code);
+
 function rounds(node: Node<unknown>): number {
   let count = 0;
   for (let at: Node<unknown> | undefined = node; at && at.kind !== 'checkpoint'; at = at.parent)
@@ -30,7 +34,7 @@ function futures<E>({ surroundings, note }: Threads<E>): (node: Node<E>, thread:
   const inRound = (code: Callable, syntax?: Syntax): Closure | string =>
     syntax?.borrowsThis && !surroundings().receivers.anchored(syntax)
       ? "an arrow function with a 'this' that repeat() is not given"
-      : closureOf(code);
+      : capturedBy(code, syntax);
 
   function whole(node: Node<E>, state: unknown, { data }: Thread<E>): string | undefined {
     const hidden = surroundings().hidden();
@@ -76,7 +80,7 @@ function observed(
   const closures = (code: Callable, syntax?: Syntax): Closure | string => {
     const assigns = syntax?.mentions.some(({ writes }) => writes === 'variable');
     if (assigns || (syntax?.borrowsThis && !surroundings.receivers.onlyReads(syntax))) return 'a function with effects';
-    return known.get(code) ?? (known.set(code, closureOf(code)).get(code) as Closure);
+    return known.get(code) ?? (known.set(code, capturedBy(code, syntax)).get(code) as Closure);
   };
   const roots = [instruction.guard, instruction.body, checkpoint?.kind === 'checkpoint' && checkpoint.state()];
   const picture = (): unknown => !surroundings.hidden() && fingerprint(roots, { surroundings, data, closures });
