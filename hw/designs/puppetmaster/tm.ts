@@ -1,6 +1,6 @@
 // A scheduler as a TM. A thread submits its transaction, runs it in place when a puppet would, and reports it done.
 import type { Key, Value } from '../../../spec/history/history.js';
-import { atomically, cell, forever, load, type Shared, type Steps, store, when } from '../../machine/instructions.js';
+import { atomically, cell, load, repeat, type Shared, type Steps, store, when } from '../../machine/instructions.js';
 import { data, type TmModel, type Transaction } from '../../machine/tm.js';
 import type { Descriptor, Queues, Rule, Scheduler } from './scheduler.js';
 
@@ -56,7 +56,20 @@ export function asTm<S extends Queues>(id: string, scheduler: Scheduler<S>): TmM
     }
   }
 
-  const daemon = (name: string, rule: Rule<S>) => (): Steps => forever(() => fire(name, rule));
+  const rules = scheduler.rules();
+
+  class Daemon {
+    constructor(readonly name: string) {}
+
+    run(): Steps {
+      return repeat(this, () => this.round());
+    }
+
+    *round(): Steps<boolean> {
+      yield* fire(this.name, rules[this.name]);
+      return false;
+    }
+  }
 
   return {
     id,
@@ -64,6 +77,6 @@ export function asTm<S extends Queues>(id: string, scheduler: Scheduler<S>): TmM
     irrevocable: true,
     transaction: ({ thread, declared: { reads, writes } }) =>
       new Puppet({ id: thread, reads: reads.filter((key) => !writes.includes(key)), writes }),
-    daemons: Object.fromEntries(Object.entries(scheduler.rules()).map(([name, rule]) => [name, daemon(name, rule)])),
+    daemons: Object.fromEntries(Object.keys(rules).map((name) => [name, () => new Daemon(name).run()])),
   };
 }

@@ -1,11 +1,11 @@
 // The asynchronous Open of section 3.1: no Open is waited for, and a clash comes back as an interrupt.
 import type { Key } from '../../../spec/history/history.js';
 import { cells, load, type Shared, type Steps } from '../../machine/instructions.js';
-import { abort, type Scope } from '../../machine/tm.js';
+import { abort } from '../../machine/tm.js';
 import { type Address, type Answer, Core, type Mode, type Open } from './core.js';
 import { Library, opening } from './library.js';
 import { BusPort } from './port.js';
-import { arbiter, type Parts, processors, variant } from './reference.js';
+import { Arbiter, type Parts, processors, variant } from './reference.js';
 
 const interrupt = cells<'none' | 'raised' | 'delivered'>('interrupt', 'none');
 
@@ -35,21 +35,24 @@ export class Overlapping extends Library {
   }
 }
 
-const interrupts = (scope: Scope): Steps =>
-  arbiter(
-    'deliver',
-    ({ get }) => processors(scope).filter((tx) => get(interrupt(tx)) === 'raised'),
-    ({ get, set }, tx) => {
-      // The transaction may have ended since it was chosen.
-      if (get(interrupt(tx)) === 'raised') set(interrupt(tx), 'delivered');
-    },
-  );
+class Interrupts extends Arbiter<number> {
+  readonly name = 'deliver';
+
+  waiting({ get }: Shared): number[] {
+    return this.processors.filter((tx) => get(interrupt(tx)) === 'raised');
+  }
+
+  serve({ get, set }: Shared, tx: number): void {
+    // The transaction may have ended since it was chosen.
+    if (get(interrupt(tx)) === 'raised') set(interrupt(tx), 'delivered');
+  }
+}
 
 export const overlapping: Parts = {
   core: new Interrupting(),
   port: BusPort,
   library: Overlapping,
-  daemons: { interrupts },
+  daemons: { interrupts: (scope) => new Interrupts(processors(scope)).run() },
 };
 
 /**

@@ -1,61 +1,85 @@
 // The core, the processors and the library, put together.
 
-import { atomically, choose, forever, type Shared, type Steps, when } from '../../machine/instructions.js';
+import type { Key } from '../../../spec/history/history.js';
+import { atomically, choose, repeat, type Shared, type Steps, when } from '../../machine/instructions.js';
 import { type Invariant, type Scope, type TmModel, threadsUpTo } from '../../machine/tm.js';
 import { Core, columns, occupied, overflows, rows, software, useBy } from './core.js';
 import { Library } from './library.js';
 import { bus, link, Port, tagOf, tlb, tmr } from './port.js';
 
-export const processors = ({ threads }: Scope): number[] => threadsUpTo(threads);
-
 /** A daemon that serves those who wait in any order. One who waits alone is served without a choice. */
-export const arbiter = <T>(
-  name: string,
-  waiting: (shared: Shared) => T[],
-  serve: (shared: Shared, one: T) => void,
-): Steps =>
-  forever(function* () {
+export abstract class Arbiter<T> {
+  abstract readonly name: string;
+
+  constructor(readonly processors: readonly number[]) {}
+
+  abstract waiting(shared: Shared): T[];
+  abstract serve(shared: Shared, one: T): void;
+
+  run(): Steps {
+    return repeat(this, () => this.round());
+  }
+
+  *round(): Steps<boolean> {
     const rivals = yield* when(
-      name,
-      (shared) => waiting(shared).length > 0,
+      this.name,
+      (shared) => this.waiting(shared).length > 0,
       (shared) => {
-        const all = waiting(shared);
-        if (all.length === 1) serve(shared, all[0]);
+        const all = this.waiting(shared);
+        if (all.length === 1) this.serve(shared, all[0]);
         return all.length === 1 ? null : all;
       },
     );
     if (rivals) {
       const one = yield* choose(rivals);
-      yield* atomically(name, (shared) => serve(shared, one));
+      yield* atomically(this.name, (shared) => this.serve(shared, one));
     }
-  });
+    return false;
+  }
+}
+
+export const processors = ({ threads }: Scope): number[] => threadsUpTo(threads);
 
 /** One processor's instructions arrive in order. Only a bus orders those of two processors. */
-const executor = (core: Core, scope: Scope): Steps =>
-  arbiter(
-    'execute',
-    ({ get }) =>
-      get(bus).length > 0 ? [get(bus)[0]] : processors(scope).filter((tx) => get(link(tx)).queue.length > 0),
-    (shared, tx) => {
-      const { queue, ended } = shared.get(link(tx));
-      const answer = core.execute(shared, tx, queue[0]);
-      shared.set(link(tx), { queue: queue.slice(1), ended });
-      if (shared.get(bus).length > 0) shared.set(bus, shared.get(bus).slice(1));
-      if (queue[0].awaited) shared.set(tmr(tx), answer);
-    },
-  );
+class Executor extends Arbiter<number> {
+  readonly name = 'execute';
 
-function* collector({ size }: Core, { threads }: Scope): Steps {
+  constructor(
+    readonly core: Core,
+    scope: Scope,
+  ) {
+    super(processors(scope));
+  }
+
+  waiting({ get }: Shared): number[] {
+    return get(bus).length > 0 ? [get(bus)[0]] : this.processors.filter((tx) => get(link(tx)).queue.length > 0);
+  }
+
+  serve(shared: Shared, tx: number): void {
+    const { queue, ended } = shared.get(link(tx));
+    const answer = this.core.execute(shared, tx, queue[0]);
+    shared.set(link(tx), { queue: queue.slice(1), ended });
+    if (shared.get(bus).length > 0) shared.set(bus, shared.get(bus).slice(1));
+    if (queue[0].awaited) shared.set(tmr(tx), answer);
+  }
+}
+
+class Collector extends Arbiter<Key> {
+  readonly name = 'collect';
+
+  waiting({ get }: Shared): Key[] {
+    return get(rows).flatMap(({ key, garbage }) => (garbage ? [key] : []));
+  }
+
+  serve({ get, set }: Shared, key: Key): void {
+    const swept = get(rows).map((row) => (row.key === key ? { ...row, garbage: false } : row));
+    set(rows, swept.filter(occupied));
+  }
+}
+
+function* collector({ size }: Core, scope: Scope): Steps {
   // With a column for everyone there are no lists.
-  if (threads <= size.columns) return;
-  yield* arbiter(
-    'collect',
-    ({ get }) => get(rows).flatMap(({ key, garbage }) => (garbage ? [key] : [])),
-    ({ get, set }, key) => {
-      const swept = get(rows).map((row) => (row.key === key ? { ...row, garbage: false } : row));
-      set(rows, swept.filter(occupied));
-    },
-  );
+  if (scope.threads > size.columns) yield* new Collector(processors(scope)).run();
 }
 
 const disjointTracking: Invariant = (peek) => peek(rows).every(({ key }) => peek(software(key)).length === 0);
@@ -90,7 +114,11 @@ function assemble(id: string, { core = new Core(), port = Port, library = Librar
   return {
     id,
     transaction: (context) => new library(new port(context.thread), context),
-    daemons: { core: (scope) => executor(core, scope), collector: (scope) => collector(core, scope), ...daemons },
+    daemons: {
+      core: (scope) => new Executor(core, scope).run(),
+      collector: (scope) => collector(core, scope),
+      ...daemons,
+    },
     invariants: { 'disjoint-tracking': disjointTracking, 'no-leak': noLeak, 'tlb-agrees': tlbAgrees(core) },
   };
 }
