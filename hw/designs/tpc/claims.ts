@@ -43,6 +43,7 @@ export default [
     holds('strict-serializable', BUS, X),
     holds('strict-serializable', BUS, { ...SKEW, memory: 'tso' }),
     holds('strict-serializable', BUS, FEW),
+    fails('opacity', ZOMBIE, { ...HALF_SEEN, deep: true }),
     holds('strict-serializable', BUS, { deep: true }),
   ),
   reference(
@@ -69,7 +70,7 @@ export default [
   mutant(variants.silentUpgrade, fails('serializable', READERS, INCREMENTS)),
   asPublished(published.ambiguousFail, fails('serializable', UNCHECKED, INCREMENTS)),
   asPublished(published.unvalidatedLists, fails('serializable', UNCHECKED, INCREMENTS)),
-  asPublished(published.lateInterrupt, fails('opacity', ZOMBIE, HALF_SEEN)),
+  asPublished(published.lateInterrupt, fails('opacity', ZOMBIE, { ...HALF_SEEN, against: tpc.id })),
   mutant(variants.markHolder, fails('serializable', 'the holder has validated already', INCREMENTS)),
   asPublished(published.lostOwnWrite, fails('opacity', 'a read replaces the written copy', { ...X, threads: 1 })),
   mutant(
