@@ -24,7 +24,7 @@ export default [
     holds('opacity', SERIAL, { ...X, memory: 'tso' }),
     holds('opacity', SERIAL, FEW),
     holds('opacity', SERIAL, { ...FEW, memory: 'tso', threads: 4, txns: 1, values: 3 }),
-    further('opacity', SERIAL, { vars: 1 }).map((claim) => ({ ...claim, deep: true })),
+    further('opacity', SERIAL, { vars: 1, deep: true }),
     holds('livelock-freedom', REFRESHED, { ops: 1 }),
     fails('obstruction-freedom', 'nothing starts while the scheduler stalls', { ...ONE, threads: 1 }),
     fails('strong-isolation', 'the scheduler never hears of a plain store', X),

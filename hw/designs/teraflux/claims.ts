@@ -87,7 +87,7 @@ const transactions = [
   reference(
     htm,
     [{}, RETRIED, CROWDED].map((bounds) => holds('opacity', HELD, bounds)),
-    further('opacity', HELD, { vars: 1 }).map((claim) => ({ ...claim, deep: true })),
+    further('opacity', HELD, { deep: true }),
     holds('fifo', 'strict serializability implies it', { retries: 1 }),
     holds('livelock-freedom', 'only a commit aborts a transaction, and homes are taken in order', { ops: 1 }),
     fails('obstruction-freedom', 'a committer may stall while it occupies a home', { ops: 1 }),

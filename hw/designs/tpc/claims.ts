@@ -28,7 +28,7 @@ export default [
     holds('opacity', LOCKING),
     holds('opacity', LOCKING, { ...X, memory: 'tso' }),
     holds('opacity', LOCKING, { memory: 'tso', deep: true }),
-    further('opacity', LOCKING, { vars: 1 }).map((claim) => ({ ...claim, deep: true })),
+    further('opacity', LOCKING, { vars: 1, deep: true }),
     holds('opacity', LOCKING, FEW),
     holds('opacity', LOCKING, { ...FEW, memory: 'tso', threads: 4, txns: 1, values: 3 }),
     holds('fifo', 'strict serializability implies it'),
