@@ -35,7 +35,7 @@ export interface Report {
 export function gaveUp({ file, criterion = 'opacity', json }: Job, budget: string): Report {
   const output = json
     ? JSON.stringify({ file, verdict: 'unknown', criterion, budget })
-    : `unknown: the ${budget} budget ran out`;
+    : `${criterion} unknown: the ${budget} budget ran out`;
   return { verdict: 'unknown', output, sections: [] };
 }
 

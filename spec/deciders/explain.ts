@@ -44,9 +44,9 @@ function finding(verdict: Verdict): string {
     return `${criterion} unknown: ${verdict.reason ?? `the ${verdict.budget} budget ran out`}`;
   if (verdict.verdict === 'holds') {
     if (verdict.summary) return `${criterion} holds\n  ${verdict.summary}`;
-    const committed = new Set(verdict.committed.slice(0, SHOWN));
+    const aborted = (id: TxId): boolean => !verdict.committed.includes(id);
     const serial = !verdict.snapshots && !verdict.sees && !criterion.startsWith('read-');
-    const order = names(verdict.order, (id) => (committed.has(id) ? `T${id}` : `(T${id})`));
+    const order = names(verdict.order, (id) => (aborted(id) ? `(T${id})` : `T${id}`));
     const hint = verdict.hint ? ` (the order given is ${verdict.hint})` : '';
     const note = verdict.committed.length < verdict.order.length ? '; those in brackets do not commit' : '';
     return `${criterion} holds${hint}\n  ${order ? `${serial ? 'Serial' : 'Commit'} order: ${order}${note}.` : 'Nothing takes effect.'}`;
