@@ -11,7 +11,11 @@ export class Pairs {
   readonly keys = new Column();
   private readonly codes = new Column();
   /** Open addressing: one more than the number of a pair, or 0. */
-  private slots = new Int32Array(64);
+  private slots: Int32Array;
+
+  constructor(expected = 16) {
+    this.slots = new Int32Array(2 ** Math.ceil(Math.log2(2 * expected + 2)));
+  }
 
   private slot(key: number, code: number): number {
     const { slots } = this;
@@ -45,7 +49,12 @@ type Accesses = Pick<Numbered, 'reads' | 'writes' | 'appends' | 'keyOf' | 'initi
 
 function ofRegisters(table: Table, members: readonly number[]): Accesses {
   const { parts } = table;
-  const [versions, reads, writes, flawed] = [new Pairs(), new RowsBuilder(), new RowsBuilder(), new Set<number>()];
+  const [versions, reads, writes, flawed] = [
+    new Pairs(2 * members.length),
+    new RowsBuilder(),
+    new RowsBuilder(),
+    new Set<number>(),
+  ];
   const initial = parts.keys.map((name, key) => versions.of(key, parts.code(table.init.get(name))));
   /** For each key, where its latest write is among `writes`. */
   const latest = new Int32Array(parts.keys.length).fill(NONE);
@@ -82,7 +91,12 @@ function ofLists(table: Table, members: readonly number[]): Accesses | undefined
   const { parts } = table;
   const { first, kind, key: keys, value, size } = parts;
   const initial = [...parts.keys.keys()];
-  const [elements, writes, keyOf, runLength] = [new Pairs(), new RowsBuilder(), new Column(), new Column()];
+  const [elements, writes, keyOf, runLength] = [
+    new Pairs(2 * members.length),
+    new RowsBuilder(),
+    new Column(),
+    new Column(),
+  ];
   /** For each element, its version and its place among the appends that make it. */
   const [versionOf, offset] = [new Column(), new Column()];
   const latest = new Int32Array(initial.length).fill(NONE);
@@ -91,9 +105,11 @@ function ofLists(table: Table, members: readonly number[]): Accesses | undefined
     runLength.push(0);
   }
   for (const member of members) {
-    const [entry, own] = [table.source[member], keyOf.length];
+    const entry = table.source[member];
+    const own = keyOf.length;
     writes.open();
-    for (let part = first.data[entry]; part < first.data[entry + 1] && table.status(member) !== 'aborted'; part++) {
+    if (table.status(member) === 'aborted') continue;
+    for (let part = first.data[entry]; part < first.data[entry + 1]; part++) {
       if (kind.data[part] <= READ) continue;
       const key = keys.data[part];
       if (elements.of(key, parts.whole(part)) < versionOf.length) return undefined;
@@ -115,9 +131,10 @@ function ofLists(table: Table, members: readonly number[]): Accesses | undefined
     parsed[list] ??= [key];
     const versions = parsed[list];
     for (let at = versions.length - 1; at < length; at = versions.length - 1) {
-      const version = versionOf.data[elements.find(key, codes[at])] ?? NONE;
+      const head = elements.find(key, codes[at]);
+      const version = head === NONE || offset.data[head] > 0 ? NONE : versionOf.data[head];
       if (version === NONE || at + runLength.data[version] > length) return NONE;
-      for (let i = 0; i < runLength.data[version]; i++) {
+      for (let i = 1; i < runLength.data[version]; i++) {
         const element = elements.find(key, codes[at + i]);
         if (versionOf.data[element] !== version || offset.data[element] !== i) return NONE;
       }
@@ -133,7 +150,8 @@ function ofLists(table: Table, members: readonly number[]): Accesses | undefined
   members.forEach((member, t) => {
     const entry = table.source[member];
     seen.open();
-    for (let part = first.data[entry]; part < first.data[entry + 1] && table.status(member) === 'committed'; part++) {
+    if (table.status(member) !== 'committed') return;
+    for (let part = first.data[entry]; part < first.data[entry + 1]; part++) {
       if (kind.data[part] > READ) continue;
       const key = keys.data[part];
       let length = Math.max(0, size.data[part]);

@@ -21,7 +21,13 @@ export class OrderedGraph {
   private arrival = new Int32Array(0);
   private visits = 0;
 
-  constructor(private readonly budget: Budget) {}
+  constructor(
+    private readonly budget: Budget,
+    expectedEdges = 0,
+  ) {
+    if (expectedEdges > this.from.length)
+      [this.from, this.to, this.earlierOut, this.earlierIn] = [0, 0, 0, 0].map(() => new Int32Array(expectedEdges));
+  }
 
   addNode(preference: number): number {
     const node = this.preference.push(preference) - 1;

@@ -43,7 +43,7 @@ export class Polygraph {
     hint: readonly TxId[] = [],
   ) {
     const { id, status, start, end, reads, writes, keyOf } = problem;
-    const graph = new OrderedGraph(budget);
+    const graph = new OrderedGraph(budget, 3 * id.length + 2 * reads.items.length);
     this.graph = graph;
     this.count = id.length;
     this.split = rules.snapshots === true;

@@ -101,9 +101,11 @@ export class Parts {
   }
 
   list(part: number): Value[] {
-    const [size, codes] = [this.size.data[part], this.lists[this.value.data[part]]];
-    const elements: Value[] = [];
-    for (let i = 0; i < size; i++) elements.push(this.decode(codes[i]));
+    const size = this.size.data[part];
+    if (size <= 0) return [];
+    const codes = this.lists[this.value.data[part]];
+    const elements: Value[] = Array(size);
+    for (let i = 0; i < size; i++) elements[i] = this.decode(codes[i]);
     return elements;
   }
 
