@@ -5,7 +5,9 @@ import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 export const CLI = fileURLToPath(new URL('../dist/cli/main.js', import.meta.url));
-const PEAK = 'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
+/** Each process of a command notes its peak memory: `check` gives a long history a process of its own. */
+const PEAK =
+  'data:text/javascript,import fs from "node:fs";process.on("exit",()=>fs.appendFileSync("peaks"," "+process.resourceUsage().maxRSS))';
 
 export const machine = `${cpus().length} cores of ${cpus()[0].model.trim()}, Node ${process.versions.node}`;
 
@@ -39,8 +41,12 @@ export function timed(command, args, expectedStatus = 0) {
   return runs.sort((a, b) => a.seconds - b.seconds)[1];
 }
 
-/** The built command, whole process. */
+/** The built command, whole. Its memory is the sum over its processes, and the mean of the three runs. */
 export function tmspec(args, expectedStatus) {
-  const { seconds, stdout, stderr } = timed(process.execPath, ['--import', PEAK, CLI, ...args], expectedStatus);
-  return { seconds, megabytes: Math.round(/peak (\d+)/.exec(stderr)[1] / 1024), stdout };
+  const peaks = scratch('peaks', '0');
+  const { seconds, stdout } = timed(process.execPath, ['--import', PEAK, CLI, ...args], expectedStatus);
+  const kilobytes = readFileSync(peaks, 'utf8')
+    .split(' ')
+    .reduce((sum, peak) => sum + Number(peak), 0);
+  return { seconds, megabytes: Math.round(kilobytes / 3 / 1024), stdout };
 }
