@@ -78,14 +78,15 @@ function repeats(): Gauge {
 
 /** The time spent in attempts. One starts when its begin is answered, so a wait at a gate is no part of it. */
 const timed = (read: (spent: Record<'committed' | 'aborted', number>, time: number) => number) => (): Gauge => {
-  const started: (number | undefined)[] = [];
+  const started: number[] = [];
+  const beginning: boolean[] = [];
   const spent = { committed: 0, aborted: 0 };
   return {
     see({ type }, thread, time) {
-      if (type === 'ok') started[thread] ??= time;
-      if (type !== 'committed' && type !== 'aborted') return;
-      spent[type] += time - (started[thread] ?? time);
-      started[thread] = undefined;
+      // In a network a begin has no answer.
+      if (type === 'begin' || (type === 'ok' && beginning[thread])) started[thread] = time;
+      beginning[thread] = type === 'begin';
+      if (type === 'committed' || type === 'aborted') spent[type] += time - started[thread];
     },
     read: ({ time }) => (time > 0 ? read(spent, time) : 0),
   };

@@ -82,6 +82,11 @@ test('a loop without an instruction cannot outlast the timeout', () => {
   expect(`${status} ${stderr}`).toMatch(/^2 .*model stuck: thread \d spins|^3 .*time budget/);
 });
 
+test('times the attempts of a distributed protocol', () => {
+  const { stdout } = tmspec('simulate distributed-tm --txns 1 --ops 3 --measures concurrency --json');
+  expect(JSON.parse(stdout).measures.concurrency.mean).toBeGreaterThan(1);
+});
+
 test('gives up at its timeout', () => {
   const { status, json, stderr } = tmspec('simulate tl2 --txns 1e6 --timeout 1 --json');
   expect(json).toMatchObject([{ verdict: 'unknown', reason: 'the time budget ran out' }]);
