@@ -110,16 +110,17 @@ export interface Parts {
   readonly daemons?: TmModel['daemons'];
 }
 
-function assemble(id: string, { core = new Core(), port = Port, library = Library, daemons }: Parts): TmModel {
+function assemble(id: string, { core, port = Port, library = Library, daemons }: Parts): TmModel {
+  const device = (): Core => core ?? new Core();
   return {
     id,
     transaction: (context) => new library(new port(context.thread), context),
     daemons: {
-      core: (scope) => new Executor(core, scope).run(),
-      collector: (scope) => collector(core, scope),
+      core: (scope) => new Executor(device(), scope).run(),
+      collector: (scope) => collector(device(), scope),
       ...daemons,
     },
-    invariants: { 'disjoint-tracking': disjointTracking, 'no-leak': noLeak, 'tlb-agrees': tlbAgrees(core) },
+    invariants: { 'disjoint-tracking': disjointTracking, 'no-leak': noLeak, 'tlb-agrees': tlbAgrees(device()) },
   };
 }
 
