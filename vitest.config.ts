@@ -1,6 +1,6 @@
 import { defineConfig } from 'vitest/config';
 
-const CATALOGUE = 'test/refinement/catalogue/claims.test.ts';
+const CATALOGUE = 'test/refinement/catalogue/claims*.test.ts';
 const SLOW = 'test/**/*.slow.test.ts';
 
 export default defineConfig({
@@ -8,6 +8,8 @@ export default defineConfig({
     maxWorkers: '100%',
     // Files that share a process also share the catalogue, loaded and compiled; and a search allocates fast.
     isolate: false,
+    // With FAMILY set, one half of the catalogue is empty.
+    passWithNoTests: process.env.FAMILY !== undefined,
     execArgv: ['--max-semi-space-size=64'],
     testTimeout: 120_000,
     hookTimeout: 300_000,
@@ -15,7 +17,7 @@ export default defineConfig({
     // The searches spend their time in hot loops, which the import getters of Vite's module runner slow down.
     server: { deps: { external: [/\/dist\//] } },
     projects: [
-      // The longest file by far. Projects start in the order of their names, so it runs beside the rest, not after.
+      // The longest files by far. Projects start in the order of their names, so these start first.
       { extends: true, test: { name: 'catalogue', include: [CATALOGUE] } },
       {
         extends: true,

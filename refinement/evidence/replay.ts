@@ -14,6 +14,18 @@ export type Replay =
 
 const inWords = ({ lane, action, events }: ShownStep): string => `${lane}: ${[action, ...events].join(' ').trim()}`;
 
+/** A saved step may show the fields of a record in another order. */
+function isSame(saved: string, now: string): boolean {
+  const sorted = (text: string): string =>
+    text.replace(/\{.*\}/, (fields) =>
+      fields
+        .split(/[ {}[\]]+/)
+        .sort()
+        .join(' '),
+    );
+  return sorted(saved) === sorted(now);
+}
+
 /** Runs a counterexample's program and schedule on a model, and compares each step. */
 export function replayOn(counterexample: Counterexample, model: Model): Replay {
   const { options, schedule, steps, property } = counterexample;
@@ -29,7 +41,7 @@ export function replayOn(counterexample: Counterexample, model: Model): Replay {
     );
     const run = execute(space.system, following(moves));
     const now = showSteps(question, space, run).map(inWords);
-    const at = steps.findIndex((step, i) => inWords(step) !== now[i]);
+    const at = steps.findIndex((step, i) => !isSame(inWords(step), now[i] ?? ''));
     if (at >= 0) {
       return {
         outcome: 'diverged',

@@ -14,7 +14,8 @@ export interface Position {
   readonly line: number;
 }
 
-function fileOf(url: string): string {
+/** A path or a URL as a position has it. */
+export function fileOf(url: string): string {
   const path = url.startsWith('file:') ? fileURLToPath(url) : url;
   const near = isAbsolute(path) ? relative('.', path) : path;
   return (near.startsWith('..') ? path : near).replaceAll(sep, '/');

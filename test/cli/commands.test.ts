@@ -200,7 +200,9 @@ test('lists the models, and has help for each command', () => {
 });
 
 // Never regenerate these: they stand for the files that users have saved.
-test.each(readdirSync(join(ROOT, 'test/fixtures')))('the saved file %s still opens', (name) => {
+const saved = readdirSync(join(ROOT, 'test/fixtures')).filter((name) => /^(counterexample|history)-/.test(name));
+
+test.each(saved)('the saved file %s still opens', (name) => {
   const file = join(ROOT, 'test/fixtures', name);
   expect(tmspec([name.startsWith('counterexample') ? 'replay' : 'check', file, '--json']).json).toMatchObject([
     { verdict: 'violated' },

@@ -1,12 +1,13 @@
 // One instance of a library's modules, ESM and CommonJS alike. It shares no state with Node's, or with another instance.
+
 import { readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { dirname } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { plainText } from '../../../spec/text.js';
+import { fileOf } from '../positions.js';
 import { Library } from './library.js';
 import type { Linkage } from './lower.js';
-import { shortPath } from './source.js';
 
 type Namespace = Record<string, unknown>;
 
@@ -53,7 +54,7 @@ export class Graph {
 
   private require(id: string): unknown {
     const instance = this.instance(id);
-    if (this.evaluate(instance)) throw new Error(`${shortPath(id)} awaits at its top level, so it cannot be required`);
+    if (this.evaluate(instance)) throw new Error(`${fileOf(id)} awaits at its top level, so it cannot be required`);
     const { script, namespace } = instance;
     if (script) return script.exports;
     // As in Node, so that compiled code finds a default export.
@@ -123,7 +124,7 @@ export class Graph {
         // In a cycle, a module's `export *` may be yet to come.
         const settled = !script && !this.library.compile(file).requests.some((each) => each.passesOn);
         const missing = names.find((name) => settled && !(name in other));
-        if (missing) throw new SyntaxError(`${shortPath(id)} imports '${missing}', which ${shortPath(file)} lacks`);
+        if (missing) throw new SyntaxError(`${fileOf(id)} imports '${missing}', which ${fileOf(file)} lacks`);
       }
       const step = steps.next();
       return step instanceof Promise ? step : undefined;

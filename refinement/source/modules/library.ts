@@ -1,12 +1,14 @@
 // Finds, transforms and compiles the files of a module graph, each once.
+
 import { existsSync, readFileSync, realpathSync } from 'node:fs';
 import { createRequire, isBuiltin } from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { compileFunction } from 'node:vm';
 import { createJiti } from 'jiti';
+import { fileOf } from '../positions.js';
 import { LINK, lower, type Request } from './lower.js';
-import { isTypeScript, type Place, Source, shortPath, syntaxOf } from './source.js';
+import { isTypeScript, type Place, Source, syntaxOf } from './source.js';
 
 /** Rewrites one file, whose types have been erased. It must leave each piece of code on its line. */
 export type Transform = (source: Source) => string;
@@ -108,7 +110,7 @@ export class Library {
       try: true,
     });
     if (url) return realpathSync(fileURLToPath(url));
-    const error = new Error(`Cannot find module '${specifier}', which ${shortPath(parent)} asks for`);
+    const error = new Error(`Cannot find module '${specifier}', which ${fileOf(parent)} asks for`);
     throw Object.assign(error, { code: how === 'import' ? 'ERR_MODULE_NOT_FOUND' : 'MODULE_NOT_FOUND' });
   }
 }

@@ -1,12 +1,13 @@
 // A file as JavaScript, with its syntax, and the way back to the lines that its author wrote.
+
 import { readFileSync } from 'node:fs';
-import { isAbsolute, relative, sep } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { originalPositionFor, sourceContentFor, TraceMap } from '@jridgewell/trace-mapping';
 import { getLineInfo, type Program, parse } from 'acorn';
 import type { Jiti } from 'jiti';
 import { InputError } from '../../../spec/errors.js';
 import { plainText } from '../../../spec/text.js';
+import { fileOf } from '../positions.js';
 
 export interface Place {
   /** Relative to the working folder, if it lies within that. */
@@ -20,18 +21,13 @@ const ERASING = /typescript|decorators|resource-management|blockHoist/;
 
 export const isTypeScript = (file: string): boolean => /\.[cm]?tsx?$/.test(file);
 
-export function shortPath(path: string): string {
-  const near = isAbsolute(path) ? relative('.', path) : path;
-  return (near.startsWith('..') ? path : near).replaceAll(sep, '/');
-}
-
 export const syntaxOf = (code: string, sourceType: Program['sourceType']): Program =>
   parse(code, { ecmaVersion: 'latest', sourceType, ranges: true, allowReturnOutsideFunction: sourceType === 'script' });
 
 /** Of a minified line, only the part from `column` on is worth showing. */
 function placeIn(file: string, text: string, line: number, column: number): Place {
   const whole = text.split(/\r\n?|\n/)[line - 1] ?? '';
-  return { file: shortPath(file), line, text: (whole.length > WIDTH ? whole.substr(column, WIDTH) : whole).trim() };
+  return { file: fileOf(file), line, text: (whole.length > WIDTH ? whole.substr(column, WIDTH) : whole).trim() };
 }
 
 /** jiti's Babel, less the plugins that rewrite imports: those move code to other lines. */
@@ -42,7 +38,7 @@ function withoutTypes(jiti: Jiti, filename: string, source: string): string {
   const failure = /^exports\.__JITI_ERROR__ = (.*)/.exec(code);
   if (!failure) return code;
   const { line, message } = JSON.parse(failure[1]);
-  throw new InputError(`${shortPath(filename)}:${line}: ${message.trim()}`);
+  throw new InputError(`${fileOf(filename)}:${line}: ${message.trim()}`);
 }
 
 export class Source {
@@ -72,7 +68,7 @@ export class Source {
       }
     }
     const [{ pos, message }] = errors.sort((a, b) => b.pos - a.pos);
-    throw new InputError(`${shortPath(file)}:${getLineInfo(this.code, pos).line}: ${message.replace(/ \(.*\)$/, '')}`);
+    throw new InputError(`${fileOf(file)}:${getLineInfo(this.code, pos).line}: ${message.replace(/ \(.*\)$/, '')}`);
   }
 
   /** It is large, so it is kept only until it is first asked for. */

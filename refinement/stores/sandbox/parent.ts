@@ -1,4 +1,5 @@
 // Runs a store's files in a process of their own, whose timers and globals are not the caller's, and which can be ended.
+
 import { fork } from 'node:child_process';
 import { existsSync, statSync } from 'node:fs';
 import { totalmem } from 'node:os';
@@ -6,14 +7,14 @@ import { performance } from 'node:perf_hooks';
 import { clearInterval, setInterval } from 'node:timers';
 import { InputError } from '../../../spec/errors.js';
 import type { Limits } from '../../search/control.js';
-import { shortPath } from '../../source/modules/source.js';
+import { fileOf } from '../../source/positions.js';
 import type { Answers, Job, Order, Report } from './messages.js';
 
 const [POLL_MS, WATCHDOG_MS] = [50, 10_000];
 
 export function inSandbox<J extends Job>(job: J, limits: Limits = {}): Promise<Answers[J['type']]> {
   const { timeout = Infinity, maxMemory, signal, onProgress } = limits;
-  const name = shortPath(job.file);
+  const name = fileOf(job.file);
   if (!existsSync(job.file) || !statSync(job.file).isFile()) throw new InputError(`${name}: there is no such file`);
   // What the store prints goes to standard error, and so stays out of a result.
   const child = fork(new URL('./child.js', import.meta.url), {

@@ -1,0 +1,3 @@
+import { describeHalf } from './suite.js';
+
+describeHalf(1);
