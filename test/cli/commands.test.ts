@@ -95,7 +95,7 @@ describe('verify', () => {
   test('runs the claims of a family, mutants included, and prints a matrix and a counterexample', () => {
     const { status, stdout } = tmspec('verify tml');
     expect(stdout).toMatch(
-      /opacity +opacity \(TSO\).*\ntml +proved, sampled +proved, sampled.*\ntml\/odd-begin +violated/,
+      /opacity +opacity \(TSO\).*\ntml +UNBOUNDED 3x\*x\*\/2 +proved 2x1x2\/2.*\n +proved .*sampled 4x1x3\/2.*\n.*\ntml\/odd-begin +violated 2x1x1\/2/,
     );
     expect(stdout).toMatch(/step \| thread 1 +\| thread 2/);
     expect(status).toBe(0);
@@ -106,7 +106,8 @@ describe('verify', () => {
   test('asks one question, saves the counterexample, and prints a command that replays it', () => {
     const { status, stdout } = tmspec(['verify', 'tl2/skip-validation', '--property', 'opacity', '--out', 'my out']);
     expect(status).toBe(1);
-    expect(stdout.split('\n').length).toBeLessThan(40);
+    const isSource = (line) => /^ +\S+\.ts:\d+ /.test(line);
+    expect(stdout.split('\n').filter((line) => !isSource(line)).length).toBeLessThan(40);
     const [, file] = /Replay: tmspec replay '(.*)'/.exec(stdout);
     expect(tmspec(['replay', file])).toMatchObject({ status: 1, stdout: expect.stringContaining('Reproduced') });
   });

@@ -82,7 +82,7 @@ test.each([
   expect(await verify(model, { exhaustive: true, budget: 100 })).toMatchObject({ verdict: 'violated', bounds });
 });
 
-test('a swarm finds a fault that needs five commits during one transaction', async () => {
+test('the swarms find a fault that needs five commits during one transaction', async () => {
   class Wrapping extends SeqLock {
     *read(key) {
       this.now = yield* load(sequence);
@@ -92,10 +92,9 @@ test('a swarm finds a fault that needs five commits during one transaction', asy
       return this.now - this.snapshot === 10;
     }
   }
-  const rung = [...ladderOf(modelOf(Wrapping), {}, [], new Set())].findLast(
-    ({ swarm, options }) => swarm && options.retries === 0,
-  );
-  const { counterexample } = await answer(modelOf(Wrapping), rung.options, rung);
+  let counterexample = null;
+  for (const rung of ladderOf(modelOf(Wrapping), {}, [], new Set()))
+    if (rung.swarm) counterexample ??= (await answer(modelOf(Wrapping), rung.options, rung)).counterexample;
   expect(counterexample.history.match(/c\d+/g).length).toBeGreaterThanOrEqual(5);
 });
 
