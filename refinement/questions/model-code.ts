@@ -35,11 +35,11 @@ const running = (model: Model): Readonly<Record<string, unknown>> =>
 
 /** Watches the models' own lines: not ours, and not those of the packages that they use. */
 export function coverageOf(...models: Model[]): Coverage | undefined {
-  const code = models.flatMap((model) => reach(running(model))?.code ?? []);
-  const own = code.length > 0 && positionIn(code[0])?.file;
+  const reachable = reach(Object.fromEntries(models.map((model) => [model.id, running(model)])));
+  const own = reachable?.code[0] && positionIn(reachable.code[0])?.file;
   const packageOf = (file: string): string | undefined => /.*node_modules\/[^/]+/.exec(file)?.[0];
-  if (!own || isDebugged()) return undefined;
-  return new Coverage(code, (file) => !isEngine(file) && (packageOf(file) ?? packageOf(own)) === packageOf(own));
+  if (!reachable || !own || isDebugged()) return undefined;
+  return new Coverage(reachable, (file) => !isEngine(file) && (packageOf(file) ?? packageOf(own)) === packageOf(own));
 }
 
 export class TmCode {

@@ -5,13 +5,14 @@ import type { AnyNode } from 'acorn';
 import { fullAncestor, simple } from 'acorn-walk';
 import { post, TRAY_EXPRESSION, tray } from './inspector.js';
 import { type Position, placeOf, positionIn, type Script, showPosition } from './positions.js';
-import type { Code } from './reachable.js';
+import type { Code, Reachable } from './reachable.js';
 import type { Uncovered } from './uncovered.js';
 
 interface Statement {
   readonly number: number;
   readonly position: Position;
   readonly location: Debugger.Location;
+  readonly inConstructor: boolean;
   readonly awaitedBy: Set<Coverage>;
   breakpointId?: string;
 }
@@ -48,10 +49,11 @@ function isStatement(node: AnyNode, path: readonly AnyNode[]): boolean {
 function statementsOf(code: Code, script: Script, shift: number): Statement[] {
   const { root, offset, source } = code.syntax;
   // Inner ones come first. A function's own stops, such as its implicit return, belong to no statement around it.
-  const ranges: { node: AnyNode; counts: boolean; stops: Debugger.Location[] }[] = [];
+  const ranges: { node: AnyNode; counts: boolean; inConstructor: boolean; stops: Debugger.Location[] }[] = [];
   fullAncestor(root, (node, _, path) => {
     const counts = isStatement(node, path);
-    if (counts || node.type.includes('Function')) ranges.push({ node, counts, stops: [] });
+    const inConstructor = path.some((each) => each.type === 'MethodDefinition' && each.kind === 'constructor');
+    if (counts || node.type.includes('Function')) ranges.push({ node, counts, inConstructor, stops: [] });
   });
   const [start, end] = [offset, source.lastIndexOf('\n')].map((at) => script.locationOf(shift + at));
   const { locations } = post<Debugger.GetPossibleBreakpointsReturnType>('Debugger.getPossibleBreakpoints', {
@@ -64,7 +66,7 @@ function statementsOf(code: Code, script: Script, shift: number): Statement[] {
     if (location.type !== 'return') ranges.find(within)?.stops.push(location);
     else ranges.find(({ node }) => node.type === 'ReturnStatement' && node.end === at)?.stops.push(location);
   }
-  return ranges.flatMap(({ node, counts, stops }) => {
+  return ranges.flatMap(({ node, counts, inConstructor, stops }) => {
     // The first stop of a statement always runs; but in `for (const a of b)`, that is in `b`.
     const from = node.type === 'ForOfStatement' || node.type === 'ForInStatement' ? node.left.end : node.start;
     const location = stops.find((stop) => script.offsetOf(stop) - shift >= from);
@@ -76,11 +78,14 @@ function statementsOf(code: Code, script: Script, shift: number): Statement[] {
         node.type === 'DoWhileStatement' ? location : script.locationOf(shift + node.start),
       );
       byStart.set(key, statements.length);
-      statements.push({ number: statements.length, position, location, awaitedBy: new Set() });
+      statements.push({ number: statements.length, position, location, inConstructor, awaitedBy: new Set() });
     }
     return [statements[byStart.get(key) as number]];
   });
 }
+
+const isInstance = (thing: unknown, prototype: object): boolean =>
+  Object.prototype.isPrototypeOf.call(prototype, thing as object) && !Object.hasOwn(thing as object, 'constructor');
 
 function watch(statement: Statement, coverage: Coverage): void {
   const { location, number, awaitedBy } = statement;
@@ -114,13 +119,16 @@ export class Coverage {
   private readonly statements = new Set<Statement>();
 
   /** `counts` says whether a file is of interest. */
-  constructor(code: readonly Code[], counts: (file: string) => boolean) {
+  constructor({ code, things }: Pick<Reachable, 'code' | 'things'>, counts: (file: string) => boolean) {
     for (const each of code) {
       const place = placeOf(each);
       if (!place || !counts((positionIn(each) as Position).file)) continue;
       const key = `${place.script.id}:${place.shift}`;
       if (!byCode.has(key)) byCode.set(key, statementsOf(each, place.script, place.shift));
-      for (const statement of byCode.get(key) ?? []) this.statements.add(statement);
+      // The constructor of an object that the model already has ran when the model was loaded.
+      const made = each.value.prototype && [...things.keys()].some((thing) => isInstance(thing, each.value.prototype));
+      for (const statement of byCode.get(key) ?? [])
+        if (!(made && statement.inConstructor)) this.statements.add(statement);
     }
     for (const statement of this.statements) watch(statement, this);
   }

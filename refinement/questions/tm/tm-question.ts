@@ -93,9 +93,9 @@ export function tmQuestion(
   const spaces = new TmSpaces(model, property, settings, code);
   const oneByOne = (): Iterable<Program> | undefined => (given ? [given] : clients.programs?.(bounds, model));
   const shown = (events: readonly Event[]): History => ({ events: clients.forEver ? withFreshIds(events) : events });
-  const offered = offeredBy(model);
+  const offered = once(() => offeredBy(model));
   const ranged = (program: Program, random: Random): Program =>
-    withScansAndDeletes(program, keysOf(bounds.vars), offered, random);
+    withScansAndDeletes(program, keysOf(bounds.vars), offered(), random);
   const swarm: Swarm<Program, Event> = {
     vary(random, like) {
       const program = variedProgram(random, bounds, model, like);
@@ -120,7 +120,7 @@ export function tmQuestion(
       if (each) return fc.constantFrom(...take(each, 20_000));
       if (clients.routines) return programsOf(bounds, fc.constantFrom(...clients.routines.map(routineTxn)));
       const plain = programs(bounds, model.declaresReadOnly === true);
-      if (!offered.scan && !offered.delete) return plain;
+      if (!offered().scan && !offered().delete) return plain;
       return fc.tuple(plain, fc.nat()).map(([program, seed]) => ranged(program, new Random(seed, 0, 0)));
     },
     note: () => code().note,

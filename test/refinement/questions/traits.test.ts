@@ -28,7 +28,7 @@ test('an incarnation has a fresh id, and so has the transaction after it', () =>
 });
 
 test.each([
-  [resuming(2), 'resumeAt(2) must keep from 0 to 1 operations'],
+  [resuming(2), 'resumeAt(2) must keep from 0 to 0 operations\n  Program: commit\n'],
   [resuming(0, 2), 'thread 1 resumes more often than the others can commit'],
   [{ ...resuming(0), partialRollback: false }, 'a model that sets partialRollback'],
 ])('a wrong resumeAt() is a fault of the model', async (model, message) => {
@@ -52,7 +52,8 @@ test.each([
   const told = [];
   const transaction = (context) => told.push(context.declared) && resuming(0, 0).transaction(context);
   play({ id: 'declaring', declaresKeys, transaction }, 'rz wy rx wx rz', '1');
-  expect(told).toEqual([expected]);
+  // Before any run, one transaction may be made only to see which methods it has.
+  expect(told.at(-1)).toEqual(expected);
 });
 
 test('a routine cannot declare its keys', async () => {
