@@ -10,7 +10,8 @@ import { OptionsCodec, type Settings } from '../questions/options.js';
 import type { Question, Space } from '../questions/question.js';
 import { examineLasso } from '../search/cycles/lasso.js';
 import { eventsOf, examine, execute, type Failure, type Finding, following, type Run } from '../search/run.js';
-import { caller, lineReader, type Position, showPosition } from '../source/positions.js';
+import { caller, lineReader, showPosition } from '../source/positions.js';
+import type { Position } from '../source/uncovered.js';
 
 export const HEADER = { format: 'tmspec-counterexample', version: 1 } as const;
 

@@ -1,8 +1,9 @@
 // Results and counterexamples as text.
+
 import { counted, indented, listed, printable } from '../../spec/text.js';
 import type { Counterexample } from '../evidence/counterexample.js';
 import type { Result, RungResult } from '../evidence/result.js';
-import type { Position } from '../source/positions.js';
+import type { Position } from '../source/uncovered.js';
 import { showTrace, wrap } from './trace.js';
 
 type Violation = Pick<Counterexample, 'model' | 'property' | 'explanation' | 'program' | 'history'> & {

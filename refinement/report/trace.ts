@@ -3,7 +3,7 @@
 import { basename } from 'node:path';
 import { aligned, printable } from '../../spec/text.js';
 import type { Counterexample } from '../evidence/counterexample.js';
-import type { Position } from '../source/positions.js';
+import type { Position } from '../source/uncovered.js';
 
 const SCREEN = { width: 120, rows: 30 };
 

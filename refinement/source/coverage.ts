@@ -1,12 +1,13 @@
 // Which statements of some code have run. Each has a breakpoint whose condition reports it and never stops the program, so
 // the code is neither rewritten nor loaded again, and a statement costs nothing once it has run.
+
 import type { Debugger } from 'node:inspector';
 import type { AnyNode } from 'acorn';
 import { fullAncestor, simple } from 'acorn-walk';
 import { post, TRAY_EXPRESSION, tray } from './inspector.js';
-import { type Position, placeOf, positionIn, type Script, showPosition } from './positions.js';
+import { placeOf, positionIn, type Script, showPosition } from './positions.js';
 import type { Code, Reachable } from './reachable.js';
-import type { Uncovered } from './uncovered.js';
+import type { Position, Uncovered } from './uncovered.js';
 
 interface Statement {
   readonly number: number;

@@ -1,4 +1,5 @@
 // From a place in running code to the file and line that its author wrote, through any source map.
+
 import { readFileSync } from 'node:fs';
 import type { Debugger } from 'node:inspector';
 import { isAbsolute, relative, sep } from 'node:path';
@@ -7,12 +8,7 @@ import { LEAST_UPPER_BOUND, originalPositionFor, TraceMap } from '@jridgewell/tr
 import { splitLines } from '../../spec/text.js';
 import { connected, isDebugged, NoInspector, post } from './inspector.js';
 import type { Code } from './reachable.js';
-
-export interface Position {
-  /** Relative to the working folder, if it lies within that. */
-  readonly file: string;
-  readonly line: number;
-}
+import type { Position } from './uncovered.js';
 
 /** A path or a URL as a position has it. */
 export function fileOf(url: string): string {

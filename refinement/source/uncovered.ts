@@ -1,5 +1,10 @@
-// The lines of a model that no run executed.
-import type { Position } from './positions.js';
+// The lines of a model that no run executed. Results have these types, so they must not lead to Node's own.
+
+export interface Position {
+  /** Relative to the working folder, if it lies within that. */
+  readonly file: string;
+  readonly line: number;
+}
 
 export interface Uncovered {
   /** The lines of which nothing ran. */

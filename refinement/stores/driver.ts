@@ -1,4 +1,5 @@
 // Searches a real store for a run that violates a criterion: inside its operations if given its file, else between them.
+
 import { resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { InputError } from '../../spec/errors.js';
@@ -8,16 +9,11 @@ import type { Result } from '../evidence/result.js';
 import { exhaustion } from '../search/control.js';
 import type { StoreAdapter } from './adapter.js';
 import { EXCEPTION } from './judge.js';
-import { type StoreOptions, settleStore } from './options.js';
+import type { Effort } from './options.js';
+import { EFFORTS, type StoreOptions, settleStore } from './options.js';
 import { inSandbox } from './sandbox/parent.js';
-import { type Effort, search } from './search/search.js';
+import { search } from './search/search.js';
 import { objectSubject } from './subject.js';
-
-/** The command line's, and one that fits in the time that a test is usually given. */
-export const EFFORTS = {
-  full: { steps: 3_000_000, seconds: 14 },
-  quick: { steps: 400_000, seconds: 2.5 },
-} as const satisfies Record<string, Effort>;
 
 function pathOf(file: URL | string): string {
   if (typeof file === 'string' && !file.startsWith('file:')) return resolve(file);

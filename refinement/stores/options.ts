@@ -77,3 +77,15 @@ export function settleStore(options: StoreOptions): StoreSettings {
     program,
   };
 }
+
+/** How far a ladder is climbed: by steps, which answer alike everywhere, unless the store is so slow that time ends first. */
+export interface Effort {
+  readonly steps: number;
+  readonly seconds: number;
+}
+
+/** The command line's, and one that fits in the time that a test is usually given. */
+export const EFFORTS = {
+  full: { steps: 3_000_000, seconds: 14 },
+  quick: { steps: 400_000, seconds: 2.5 },
+} as const satisfies Record<string, Effort>;

@@ -3,8 +3,7 @@ import type { Counterexample } from '../../evidence/counterexample.js';
 import type { Replay } from '../../evidence/replay.js';
 import type { Result } from '../../evidence/result.js';
 import type { Progress } from '../../search/control.js';
-import type { StoreOptions } from '../options.js';
-import type { Effort } from '../search/search.js';
+import type { Effort, StoreOptions } from '../options.js';
 
 export type Job = { readonly file: string; readonly options?: Omit<StoreOptions, 'signal' | 'onProgress'> } & (
   | { readonly type: 'load' }

@@ -5,7 +5,7 @@ import type { Result } from '../../evidence/result.js';
 import type { Progress } from '../../search/control.js';
 import { counterexampleOf } from '../evidence/counterexample.js';
 import { DEADLOCK, type Failure, Judge } from '../judge.js';
-import type { StoreSettings } from '../options.js';
+import type { Effort, StoreSettings } from '../options.js';
 import { execute, LIMIT, PROBE } from '../run.js';
 import { following, nodeOrder } from '../schedule/strategies.js';
 import type { Grain } from '../schedule/task.js';
@@ -13,12 +13,6 @@ import type { Subject } from '../subject.js';
 import { ladder, operationRung, type Rung } from './rungs.js';
 import { shrink } from './shrink.js';
 import { Tally } from './tally.js';
-
-/** How far a ladder is climbed: by steps, which answer alike everywhere, unless the store is so slow that time ends first. */
-export interface Effort {
-  readonly steps: number;
-  readonly seconds: number;
-}
 
 export interface Conditions {
   /** For an adapter that has none. */
