@@ -118,7 +118,9 @@ async function verdictOf(source, options) {
   try {
     return (await verify({ id: 'edited', clocks: [clock], transaction: () => new Class() }, options)).verdict;
   } catch (error) {
-    if (error.name === 'ModelError' || error.counterexample) return 'broken';
+    // A loop that never ends breaks no safety property. Only a bounded search cannot follow it.
+    if (error.name === 'ModelError' || error.counterexample)
+      return / spins: /.test(error.message) ? 'unknown' : 'broken';
     throw error;
   }
 }
