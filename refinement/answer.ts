@@ -23,7 +23,6 @@ import type { Failure, Tally } from './search/run.js';
 import { swarm } from './search/swarm.js';
 import type { Coverage } from './source/coverage.js';
 import type { Uncovered } from './source/uncovered.js';
-import { prove } from './unbounded/prove.js';
 
 /** What is asked of one search besides its options. */
 export interface Assignment {
@@ -90,6 +89,8 @@ async function search(model: Model, options: VerifyOptions, assignment: Assignme
   const settings = settingsOf(model, options, assignment);
   const { memory, bounds, program, runs, seed } = settings;
   const question = questionOf(model, settings);
+  // The prover is large, and most questions do not need it.
+  const prover = settings.unbounded ? await import('./unbounded/prove.js') : undefined;
   const control = new Control(options);
   const meter = question.meter();
   const tally: Tally<unknown> = { count: 0 };
@@ -99,7 +100,7 @@ async function search(model: Model, options: VerifyOptions, assignment: Assignme
 
   function work(): Search {
     const sampling = { tally, meter, runs, seed, shard };
-    if (settings.unbounded) return prove(model, settings, tally, meter);
+    if (prover) return prover.prove(model, settings, tally, meter);
     if (question.liveness) return findCycles(question, tally, meter);
     if (settings.exhaustive) return exhaustive(question, { tally, meter });
     return assignment.swarm && question.swarm
